@@ -1,5 +1,6 @@
 """Learn and teach Galerkin's method."""
 
 from .errors import GalerkinError, GalerkinWarning
+from .problems import Problem
 
-__all__ = ["GalerkinError", "GalerkinWarning"]
+__all__ = ["GalerkinError", "GalerkinWarning", "Problem"]

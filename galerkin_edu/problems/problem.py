@@ -1,0 +1,172 @@
+"""A differential equation with its conditions."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import sympy
+
+from ..display import Block, Displayable, Jet
+from ..equations import Statement
+from ..equations.calculus import to_sympy
+from ..errors import GalerkinError
+from ..forms import Energy, Form, WeakForm, derive, strong_form
+from ..forms.steps import equation, joined
+from ..limits import deadline
+from ..syntax import canonical, read_expression
+from .manufactured import manufacture
+
+_TOO_SLOW = "Reading this problem takes too long. Simplify the coefficients, or lower their powers."
+
+
+class Problem(Displayable):
+    """An ordinary differential equation, or a list of them, with conditions at the ends of an interval.
+
+    Equations and conditions are text or SymPy. The interval is that between the conditions' points, or
+    (0, 1) if they name no other. `params` maps names to numbers, text, SymPy expressions or NumPy functions;
+    a name without a value stays symbolic. `exact` is the solution, where it is known.
+
+    >>> Problem("-u'' + (1 + x^2) u = x^2", ["u(0) = u(1) = 0"])
+        -u'' + (1 + x^2)*u = x^2
+    for 0 < x < 1, with u(0) = 0 and u(1) = 0.
+    """
+
+    def __init__(
+        self,
+        equation: Any,
+        conditions: Any = (),
+        interval: Any = None,
+        params: Mapping[Any, Any] | None = None,
+        *,
+        exact: Any = None,
+    ) -> None:
+        with deadline(_TOO_SLOW):
+            self._statement = statement = Statement(equation, conditions, interval, params)
+        self._given = (statement.sources, interval, exact)
+        self.params = dict(params or {})
+        if isinstance(exact, list | tuple):
+            self.exact: Any = [read_expression(formula, statement.scope) for formula in exact]
+        else:
+            self.exact = None if exact is None else read_expression(exact, statement.scope)
+        self._cache: dict[Any, Any] = {}  # what later stages derive once per problem
+
+    @classmethod
+    def manufactured(
+        cls,
+        operator: Any,
+        solution: Any,
+        interval: Any = (0, 1),
+        conditions: str | Sequence[str] = "dirichlet",
+        params: Mapping[Any, Any] | None = None,
+    ) -> Problem:
+        """The problem `operator = f` with f and the boundary data chosen so that `solution` solves it.
+
+        `conditions` is "dirichlet", "neumann", "robin" or, for beams, "clamped", "pinned", "free" or
+        "sliding"; a pair of these, one for each end; or the left sides themselves, such as
+        ["u(0) - u'(0)", "u(1)"].
+
+        >>> Problem.manufactured("-u''", "x^3", conditions=("dirichlet", "neumann"))
+            -u'' = -6*x
+        for 0 < x < 1, with u(0) = 0 and u'(1) = 3.
+        """
+        with deadline(_TOO_SLOW):
+            equations, data = manufacture(operator, solution, interval, conditions, params)
+        return cls(equations, data, interval, params, exact=solution)
+
+    def with_params(self, **values: Any) -> Problem:
+        """The same problem with some parameters changed; None leaves a name open."""
+        params = {canonical(name): value for name, value in (*self.params.items(), *values.items())}
+        known = {*map(canonical, self.params), *map(canonical, self.open_names)}
+        if strangers := [name for name in values if canonical(name) not in known]:
+            listed = ", ".join(sorted(known)) or "none"
+            raise GalerkinError(f"The problem has no parameter {strangers[0]}. Its parameters are: {listed}.")
+        (equations, conditions), interval, exact = self._given
+        return Problem(equations, conditions, interval, params, exact=exact)
+
+    @property
+    def equations(self) -> list[sympy.Eq]:
+        return [to_sympy(typed, self.variable) for typed in self._statement.equations]
+
+    @property
+    def equation(self) -> Any:
+        """The SymPy equation, with the parameters put in; a list for a system."""
+        return self.equations[0] if len(self.unknowns) == 1 else self.equations
+
+    @property
+    def conditions(self) -> list[sympy.Eq]:
+        return [to_sympy(typed, self.variable) for typed in self._shown_conditions()]
+
+    @property
+    def interval(self) -> tuple[sympy.Expr, sympy.Expr]:
+        return self._statement.domain.ends
+
+    @property
+    def variable(self) -> sympy.Symbol:
+        return self._statement.x
+
+    @property
+    def unknowns(self) -> tuple[str, ...]:
+        """The names of the unknown functions, in the order of their equations."""
+        return self._statement.unknowns
+
+    @property
+    def order(self) -> int:
+        """The highest derivative."""
+        return max(self._statement.orders)
+
+    @property
+    def is_linear(self) -> bool:
+        return self._statement.is_linear
+
+    @property
+    def breaks(self) -> list[sympy.Expr]:
+        """The interior points where a coefficient changes formula or a point load acts."""
+        return list(self._statement.breaks)
+
+    @property
+    def open_names(self) -> list[str]:
+        """The parameters that have no value."""
+        return list(self._statement.open_names)
+
+    def weak_form(self) -> WeakForm:
+        """The weak form, which displays its derivation."""
+        return self._weak_form
+
+    def energy(self) -> Energy:
+        """The Rayleigh-Ritz functional, or a `NoEnergyError` that says why there is none."""
+        return self._energy
+
+    @cached_property
+    def _weak_form(self) -> WeakForm:
+        return derive(self._statement)
+
+    @cached_property
+    def _forced_form(self) -> Form:
+        return derive(self._statement, forced=True)._form
+
+    @cached_property
+    def _strong_form(self) -> Form:
+        return strong_form(self._statement)
+
+    @cached_property
+    def _energy(self) -> Energy:
+        return Energy(self._weak_form)
+
+    def _shown_conditions(self) -> list[sympy.Eq]:
+        statement = self._statement
+        if statement.mean is None:
+            return statement.conditions
+        left, right = self.interval
+        total = sympy.Integral(Jet(self.unknowns[0]), (self.variable, left, right))
+        return [*statement.conditions, equation(total, statement.mean * (right - left))]
+
+    def _report(self) -> list[Block]:
+        conditions = self._shown_conditions()
+        left, right = self.interval
+        where = ("for ", left, " < ", self.variable, " < ", right)
+        return [
+            *self._statement.equations,
+            (*where, *([", with ", *joined(conditions)] if conditions else []), "."),
+        ]
