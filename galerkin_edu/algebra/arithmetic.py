@@ -1,0 +1,119 @@
+"""The kinds of arithmetic. Each fills NumPy arrays with its own numbers, so one code serves them all."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+from typing import Any
+
+import mpmath
+import numpy as np
+import sympy
+
+from ..errors import GalerkinError
+from ..limits import MAX_DIGITS, whole_number
+from .lambdified import lambdify_floats, lambdify_mpmath
+
+
+class Arithmetic:
+    """`name` is what the user asks for, and `eps` the relative spacing of its numbers."""
+
+    name: str | int
+    dtype: Any = object
+    eps: float
+
+    @property
+    def is_exact(self) -> bool:
+        return self.name == "exact"
+
+    @property
+    def is_hardware(self) -> bool:
+        return self.dtype is not object
+
+    def __str__(self) -> str:
+        return f"{self.name}-digit" if isinstance(self.name, int) else self.name
+
+    def number(self, value: Any) -> Any:
+        """A SymPy or Python number, rounded to this arithmetic."""
+        raise NotImplementedError
+
+    def function(
+        self, arguments: Sequence[sympy.Symbol], formulas: Sequence[sympy.Expr]
+    ) -> Callable[..., list[Any]]:
+        """Evaluates the formulas on arrays. A constant formula comes back as a scalar."""
+        raise NotImplementedError
+
+    def array(self, values: Iterable[Any]) -> np.ndarray:
+        return np.array([self.number(value) for value in values], dtype=self.dtype)
+
+    def zeros(self, shape: int | tuple[int, ...]) -> np.ndarray:
+        return np.zeros(shape, self.dtype) if self.is_hardware else np.full(shape, self.number(0), object)
+
+
+class _Hardware(Arithmetic):
+    def __init__(self, name: str) -> None:
+        self.name, self.dtype, self.eps = name, np.dtype(name).type, float(np.finfo(name).eps)
+
+    def number(self, value: Any) -> Any:
+        return self.dtype(float(value))
+
+    def function(
+        self, arguments: Sequence[sympy.Symbol], formulas: Sequence[sympy.Expr]
+    ) -> Callable[..., list[Any]]:
+        return lambdify_floats(arguments, formulas, self.dtype)
+
+
+class _Digits(Arithmetic):
+    """Binary floating point with the fewest bits that hold this many decimal digits."""
+
+    def __init__(self, digits: int) -> None:
+        self.name, self.context = digits, mpmath.mp.clone()
+        self.context.prec = math.ceil(digits * math.log2(10))
+        self.eps = max(2.0 ** (1 - self.context.prec), 1e-300)
+
+    def number(self, value: Any) -> Any:
+        if isinstance(value, sympy.Basic):
+            return self.context.mpf(value.evalf(self.context.dps + 10))
+        return self.context.mpf(value.item() if isinstance(value, np.generic) else value)
+
+    def function(
+        self, arguments: Sequence[sympy.Symbol], formulas: Sequence[sympy.Expr]
+    ) -> Callable[..., list[Any]]:
+        return lambdify_mpmath(arguments, formulas, self.context)
+
+
+class _Exact(Arithmetic):
+    name, eps = "exact", 0.0
+
+    def number(self, value: Any) -> Any:
+        return value if isinstance(value, sympy.Basic) else sympy.Rational(value)
+
+    def function(
+        self, arguments: Sequence[sympy.Symbol], formulas: Sequence[sympy.Expr]
+    ) -> Callable[..., list[Any]]:
+        def substitution(formula: sympy.Expr) -> Any:
+            return np.frompyfunc(
+                lambda *values: formula.subs(dict(zip(arguments, values))), len(arguments), 1
+            )
+
+        each = [substitution(formula) if formula.has(*arguments) else None for formula in formulas]
+        return lambda *values: [formula if f is None else f(*values) for formula, f in zip(formulas, each)]
+
+
+EXACT, FLOAT64 = _Exact(), _Hardware("float64")
+_NAMED = {"exact": EXACT, "float64": FLOAT64, "float32": _Hardware("float32")}
+_with_digits = cache(_Digits)
+
+
+def choose_arithmetic(choice: Any) -> Arithmetic:
+    """The arithmetic called "exact", "float64" or "float32", or that with a number of decimal digits."""
+    if isinstance(choice, Arithmetic):
+        return choice
+    if isinstance(choice, str):
+        if choice not in _NAMED:
+            raise GalerkinError(
+                f"arithmetic must be 'exact', 'float64', 'float32' or a number of digits, not {choice!r}."
+            )
+        return _NAMED[choice]
+    return _with_digits(whole_number(choice, "The number of digits", 2, MAX_DIGITS))

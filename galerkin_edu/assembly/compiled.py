@@ -1,0 +1,151 @@
+"""A form's coefficients as functions of arrays, lambdified once for each arithmetic."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import sympy
+
+from ..algebra import Arithmetic
+from ..display import Jet, to_text
+from ..equations.calculus import is_linear, jets, open_names, partial
+from ..errors import GalerkinError
+from ..forms import Form
+
+
+class NotFiniteError(GalerkinError):
+    """A coefficient came out as NaN, infinite or complex."""
+
+
+class Terms:
+    """Factors F, each with its derivatives by the jets in it. For a linear problem F is taken at u = 0."""
+
+    def __init__(
+        self, factors: Mapping[Any, sympy.Expr], form: Form, arithmetic: Arithmetic, free: Sequence[str]
+    ) -> None:
+        statement = form.statement
+        slopes = {(key, jet): partial(F, jet) for key, F in factors.items() for jet in jets(F)}
+        used = jets(sympy.Tuple(*factors.values()))
+        at_zero = dict.fromkeys(used, sympy.S.Zero) if form.is_linear else {}
+        values = {key: F.xreplace(at_zero) for key, F in factors.items()}
+        self.factors = {key: F for key, F in values.items() if F != 0}
+        self.slopes = {pair: slope for pair, slope in slopes.items() if slope != 0}
+        self.jets = [] if form.is_linear else used
+        self.formulas = [*self.factors.values(), *self.slopes.values()]
+        self._x, self._arithmetic = statement.x, arithmetic
+        self._arguments = [statement.x, *self.jets, *map(statement.scope.symbol, free)]
+        self._function = None
+
+    def __call__(
+        self, x: Any, values: Sequence[Any], parameters: Sequence[Any]
+    ) -> tuple[dict[Any, Any], dict[Any, Any]]:
+        """({key: F}, {(key, jet): ∂F/∂jet}) at the points x, where the jets have the given values."""
+        if not self.formulas:
+            return {}, {}
+        if self._function is None:
+            self._function = self._arithmetic.function(self._arguments, self.formulas)  # type: ignore[assignment]
+        results = self._function(x, *values, *parameters)  # type: ignore[misc]
+        for formula, result in zip(self.formulas, results):
+            if not (finite := self._finite(result)).all():
+                where = (
+                    f" at {self._x} = {to_text(np.broadcast_to(x, finite.shape)[~finite].flat[0])}"
+                    if finite.ndim
+                    else ""
+                )
+                raise NotFiniteError(
+                    f"The coefficient {to_text(formula)[:200]} is not a finite real number{where}: it is NaN, infinite or "
+                    "complex. Check its formula on the interval; if one point is at fault, use a rule that avoids it."
+                )
+        return dict(zip(self.factors, results)), dict(zip(self.slopes, results[len(self.factors) :]))
+
+    def _finite(self, result: Any) -> np.ndarray:
+        if self._arithmetic.is_hardware:
+            return np.isfinite(result)
+        if self._arithmetic.is_exact:
+            return np.asarray(np.frompyfunc(is_finite_real, 1, 1)(result), bool)
+        return np.asarray(np.frompyfunc(lambda value: value - value == 0, 1, 1)(result), bool)
+
+
+def is_finite_real(value: sympy.Expr) -> bool:
+    """For an exact value: whether nothing shows it to be infinite, undefined or complex."""
+    return value.is_Rational or not (
+        value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo) or value.is_real is False
+    )
+
+
+class CompiledForm:
+    """`inside` are the factors of the test functions under the integral, and `at_points` those at points.
+
+    Linear conditions restrict the spaces: `trial_rows` and `test_rows` hold them as ({jet: coefficient},
+    right side). A nonlinear one is an equation of its own, numbered among the keys of `at_points`.
+    The parameters named in `free` are given their values at each call.
+    """
+
+    def __init__(self, form: Form, arithmetic: Arithmetic, free: Sequence[str]) -> None:
+        statement = form.statement
+        if not arithmetic.is_exact:
+            require_values(form, free)
+        nonlinear = [condition for condition in form.trial_conditions if not is_linear(condition)]
+        self.extra_points = [jets(condition)[-1].point for condition in nonlinear]
+        self.inside = Terms(form.factors, form, arithmetic, free)
+        self.at_points = Terms({**form.point_factors, **dict(enumerate(nonlinear))}, form, arithmetic, free)
+        self.trial_rows = [_row(c, jets(c)) for c in form.trial_conditions if c not in nonlinear]
+        self.test_rows = [_row(c, jets(c, test=True)) for c in form.test_conditions]
+        if statement.mean is not None:  # the level is fixed afterwards; until then, pin it
+            left = statement.domain.left
+            self.trial_rows.append(({Jet(statement.unknowns[0], 0, left): sympy.S.One}, sympy.S.Zero))
+            self.test_rows.append(({Jet(form.tests[0], 0, left, is_test=True): sympy.S.One}, sympy.S.Zero))
+        self.same_rows = form.is_galerkin and not nonlinear
+        self._free, self._arithmetic = list(map(statement.scope.symbol, free)), arithmetic
+        self._numbers: dict[sympy.Expr, Any] = {}
+
+    def number(self, constant: sympy.Expr, parameters: Sequence[Any]) -> Any:
+        """A constant of a condition, in this arithmetic."""
+        if self._free and constant.has(*self._free):
+            return self._arithmetic.number(constant.subs(dict(zip(self._free, parameters))))
+        if constant not in self._numbers:
+            x = sympy.Dummy()
+            plain = constant.is_Rational or self._arithmetic.is_exact
+            value = (
+                constant
+                if plain
+                else self._arithmetic.function([x], [constant])(self._arithmetic.zeros(()))[0]
+            )
+            if not (is_finite_real(value) if plain else np.isfinite(float(value))):
+                raise NotFiniteError(
+                    f"The value {to_text(constant)} in a condition is not a finite real number."
+                )
+            self._numbers[constant] = self._arithmetic.number(value)
+        return self._numbers[constant]
+
+
+def compile_form(form: Form, arithmetic: Arithmetic, free: tuple[str, ...] = ()) -> CompiledForm:
+    """The compiled form, made on first use."""
+    if (arithmetic, free) not in form.compiled:
+        form.compiled[arithmetic, free] = CompiledForm(form, arithmetic, free)
+    return form.compiled[arithmetic, free]
+
+
+def require_values(form: Form, free: Sequence[str]) -> None:
+    """Refuse to compute with a name that has no value."""
+    statement = form.statement
+    used = [*statement.residuals, *statement.gaps, sympy.S(statement.mean or 0)]
+    missing = open_names(used, [statement.x, *map(statement.scope.symbol, free)])
+    missing += open_names([*statement.domain.ends, *statement.breaks], [])
+    if missing:
+        name, unknown = missing[0], statement.unknowns[0]
+        hint = f" If {name} is the variable, write {unknown}({name}) once." if name in "rszt" else ""
+        if name in ("lam", "lambda"):
+            hint = " If it is an eigenvalue, use eigen(problem)."
+        raise GalerkinError(
+            f"The parameter {' and '.join(dict.fromkeys(missing))} has no value. Give it one, as in params={{'{name}': 1}}, "
+            f"or keep it symbolic with arithmetic='exact'.{hint}"
+        )
+
+
+def _row(condition: sympy.Expr, used: Sequence[Jet]) -> tuple[dict[Jet, sympy.Expr], sympy.Expr]:
+    return {jet: partial(condition, jet) for jet in used}, -condition.xreplace(
+        dict.fromkeys(used, sympy.S.Zero)
+    )

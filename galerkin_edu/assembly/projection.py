@@ -1,0 +1,56 @@
+"""The L2 inner product on a space: its mass matrix, and the best fit to given functions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ..algebra import FLOAT64, Arithmetic, BandMatrix, factorize
+from ..quadrature import Rule, gauss
+from ..spaces import Space
+from .sampling import CellRule
+from .scatter import BandSum, Live, add_vectors
+
+Function = Callable[[np.ndarray], np.ndarray]
+
+
+def accurate_rule(space: Space) -> Rule:
+    """Enough Gauss points to integrate products of basis functions, times something smooth, to rounding."""
+    if space.is_global:
+        return gauss(space.dimension + 20 if space.k else max(2 * space.dimension + 24, 64))
+    return gauss(space._width + 3)
+
+
+def inner_products(
+    space: Space, rule: Rule, functions: Sequence[Function] = (), arithmetic: Arithmetic = FLOAT64
+) -> tuple[BandMatrix, np.ndarray]:
+    """(the matrix of ∫ φ_i φ_j, and a column of ∫ f φ_i for each function)."""
+    mass, moments = (
+        BandSum(space.dimension, space._width, arithmetic),
+        arithmetic.zeros((len(functions), space.dimension)),
+    )
+    for batch in CellRule(rule).batches(space.mesh, space._width, arithmetic):
+        live = Live(space._first(batch.cells), repeats=space.is_global)
+        values = space._tabulate(batch.cells, batch.t, 0, arithmetic)[0]
+        weighted = values * np.broadcast_to(batch.weights, batch.x.shape)
+        mass.add(
+            live, live, np.matmul(weighted.transpose(2, 0, 1), values.transpose(2, 1, 0)).transpose(1, 2, 0)
+        )
+        for column, function in zip(moments, functions):
+            add_vectors(column, live, (weighted * function(batch.x)).sum(axis=1))
+    return BandMatrix(mass.data, mass.reach, mass.reach), moments.T
+
+
+def best_fit(space: Space, functions: Sequence[Function], rule: Rule | None = None) -> np.ndarray:
+    """The coefficients of each function's L2 projection, as columns, in float64."""
+    if (nodes := space._fitting_points()) is not None:
+        return np.stack([function(nodes) for function in functions], axis=1)
+    rule = rule or accurate_rule(space)
+    if space.is_global:  # the mass matrix would square the condition number of monomials
+        (batch,) = CellRule(rule).batches(space.mesh, 1, FLOAT64)
+        x, roots = batch.x.ravel(), np.sqrt(np.broadcast_to(batch.weights, batch.x.shape)).reshape(-1, 1)
+        targets = np.stack([function(batch.x).ravel() for function in functions], axis=1)
+        return np.linalg.lstsq(space(x) * roots, targets * roots, rcond=1e-15)[0]
+    mass, moments = inner_products(space, rule, functions)
+    return factorize(mass, symmetric=True).solve(moments)

@@ -1,0 +1,82 @@
+"""Where the residual is looked at: a rule's points in every cell, or single points as in collocation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ..algebra import Arithmetic
+from ..meshes import Mesh
+from ..quadrature import Rule
+
+# A batch's tables should stay in the processor's cache.
+_BATCH_ENTRIES = 80_000
+_EDGE_CELLS = 32
+
+
+class Batch(NamedTuple):
+    """Points x = left + t h and their weights, as arrays (point, cell). `numbers` counts single points."""
+
+    cells: slice | np.ndarray
+    t: np.ndarray
+    x: np.ndarray
+    weights: np.ndarray
+    numbers: np.ndarray | None = None
+
+
+class CellRule:
+    """The same rule on every cell. Without a rule, integrals are exact."""
+
+    def __init__(self, rule: Rule | None) -> None:
+        self.rule = rule
+
+    def batches(self, mesh: Mesh, width: int, arithmetic: Arithmetic) -> Iterator[Batch]:
+        assert self.rule is not None
+        t, weights = (values[:, None] for values in self.rule._in(arithmetic))
+        size = max(_BATCH_ENTRIES // (width * max(width, len(t))), 2 * _EDGE_CELLS)
+        # Short batches at the ends leave the long ones with cells that are all alike.
+        inner = (
+            [*range(_EDGE_CELLS, mesh.cells - _EDGE_CELLS, size), mesh.cells - _EDGE_CELLS]
+            if mesh.cells > size
+            else []
+        )
+        for start, stop in pairwise([0, *inner, mesh.cells]):
+            left, length = mesh._cells(slice(start, stop), arithmetic)
+            yield Batch(slice(start, stop), t, left + t * length, weights * length)
+
+
+class Points:
+    """Single points, in increasing order, each given by its cell and its place t in that cell."""
+
+    rule = None
+
+    def __init__(self, cells: np.ndarray, t: np.ndarray) -> None:
+        self.cells, self.t = cells, t
+
+    @classmethod
+    def of_rule(cls, rule: Rule, mesh: Mesh, arithmetic: Arithmetic) -> Points:
+        """A rule's points in every cell; a point that two cells share counts once."""
+        cells, t = np.repeat(np.arange(mesh.cells), len(rule)), np.tile(rule._in(arithmetic)[0], mesh.cells)
+        repeated = (t == 1) & (cells < mesh.cells - 1) & (rule.points[0] == 0)
+        return cls(cells[~repeated], t[~repeated])
+
+    @classmethod
+    def at(cls, x: np.ndarray, mesh: Mesh, arithmetic: Arithmetic) -> Points:
+        cells = mesh._locate(x.astype(float))
+        left, length = mesh._cells(cells, arithmetic)
+        return cls(cells, (x - left) / length)
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def batches(self, mesh: Mesh, width: int, arithmetic: Arithmetic) -> Iterator[Batch]:
+        size = _BATCH_ENTRIES // width
+        for start in range(0, len(self), size):
+            cells, t = self.cells[start : start + size], self.t[None, start : start + size]
+            left, length = mesh._cells(cells, arithmetic)
+            yield Batch(
+                cells, t, left + t * length, arithmetic.array([1])[None], start + np.arange(len(cells))
+            )

@@ -1,0 +1,113 @@
+"""Adding the cells' small matrices and vectors into the large ones."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..algebra import Arithmetic, BandMatrix, Entries
+from ..algebra.banded import check_size
+from .restriction import Restriction
+
+
+class Live(NamedTuple):
+    """The functions alive on a batch of cells: number `first[cell] + a` for a = 0, 1, ...
+
+    `first` is a slice where it grows evenly, which NumPy handles much faster than an array.
+    """
+
+    first: slice | np.ndarray
+    repeats: bool = False
+
+    def shifted(self, a: int) -> slice | np.ndarray:
+        first = self.first
+        return slice(first.start + a, first.stop + a, first.step) if isinstance(first, slice) else first + a
+
+    def numbers(self, width: int) -> np.ndarray:
+        first = self.first
+        return (
+            np.arange(first.start, first.stop, first.step) if isinstance(first, slice) else first
+        ) + np.arange(width)[:, None]
+
+
+def add_vectors(vector: np.ndarray, live: Live, local: np.ndarray) -> None:
+    """`local` has shape (function, cell)."""
+    if live.repeats:
+        np.add.at(vector, live.numbers(len(local)), local)
+    else:
+        for a, values in enumerate(local):
+            vector[live.shifted(a)] += values
+
+
+class BandSum:
+    """The matrix of one space against itself, added straight into band storage."""
+
+    def __init__(self, size: int, width: int, arithmetic: Arithmetic) -> None:
+        check_size((2 * width - 1) * size)
+        self.reach, self.data = width - 1, arithmetic.zeros((2 * width - 1, size))
+
+    def add(self, rows: Live, columns: Live, blocks: np.ndarray) -> None:
+        """`blocks` has shape (test function, trial function, cell)."""
+        if columns.repeats:  # a global basis: every cell adds to the same entries
+            columns, blocks = Live(columns.numbers(1)[0, :1]), blocks.sum(axis=2, keepdims=True)
+        for b in range(self.reach + 1):
+            self.data[self.reach - b : 2 * self.reach + 1 - b, columns.shifted(b)] += blocks[:, b]
+
+    def add_entry(self, row: int, column: int, value: Any) -> None:
+        self.data[self.reach + row - column, column] += value
+
+    def add_column(self, vector: np.ndarray, column: int, factor: Any) -> None:
+        low, high = max(column - self.reach, 0), min(column + self.reach + 1, len(vector))
+        vector[low:high] += self.data[self.reach + low - column : self.reach + high - column, column] * factor
+
+    def entries(self) -> Entries:
+        return BandMatrix(self.data, self.reach, self.reach).entries()
+
+    def restricted(self, test: Restriction, trial: Restriction) -> BandMatrix:
+        """Zᵀ A Z. Where the conditions only fix the outermost coefficients, that is a slice of the band."""
+        if trial.span is None or test.span != trial.span:
+            return restricted(self.entries(), test, trial)
+        reach = min(self.reach, max(trial.count - 1, 0))
+        data = self.data[self.reach - reach : self.reach + reach + 1, trial.span]
+        for distance in range(1, reach + 1):
+            data[reach - distance, :distance] = data[reach + distance, -distance:] = trial.arithmetic.number(
+                0
+            )
+        return BandMatrix(data, reach, reach)
+
+
+class EntrySum:
+    """Any other matrix, as a list of entries until the conditions have settled its band."""
+
+    def __init__(self, arithmetic: Arithmetic) -> None:
+        self._parts = [Entries(np.zeros(0, int), np.zeros(0, int), arithmetic.zeros(0))]
+
+    def add(self, rows: Live, columns: Live, blocks: np.ndarray) -> None:
+        places = rows.numbers(blocks.shape[0])[:, None], columns.numbers(blocks.shape[1])[None]
+        rows_, columns_, values = np.broadcast_arrays(*places, blocks)
+        kept = values != 0
+        self._parts.append(Entries(rows_[kept], columns_[kept], values[kept]))
+
+    def add_entry(self, row: int, column: int, value: Any) -> None:
+        self._parts.append(
+            Entries(np.array([row]), np.array([column]), np.array([value], self._parts[0].values.dtype))
+        )
+
+    def add_column(self, vector: np.ndarray, column: int, factor: Any) -> None:
+        rows, columns, values = self.entries()
+        np.add.at(vector, rows[columns == column], values[columns == column] * factor)
+
+    def entries(self) -> Entries:
+        if len(self._parts) > 1:
+            self._parts = [Entries.joined(self._parts)]
+        return self._parts[0]
+
+    def restricted(self, test: Restriction, trial: Restriction) -> BandMatrix:
+        return restricted(self.entries(), test, trial)
+
+
+def restricted(entries: Entries, test: Restriction, trial: Restriction) -> BandMatrix:
+    """Zᵀ A Z, with the test functions' Z on the left and the trial functions' on the right."""
+    reduced = trial.reduce_rows(test.reduce_rows(entries).transposed()).transposed()
+    return reduced.to_band(trial.count, trial.arithmetic.number(0))

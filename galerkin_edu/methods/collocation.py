@@ -1,0 +1,115 @@
+"""Collocation: the equation holds exactly at as many points as there are free unknowns. The matrix is C."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..algebra import Arithmetic
+from ..assembly import Discretization, Layout, Points
+from ..equations.calculus import approximate
+from ..errors import GalerkinError
+from ..quadrature import gauss
+from ..spaces import BSplines
+from ..syntax import read_number
+from ..systems import Recipe
+from .common import PlainMethod, highest_order, is_roughest, rates
+from .strong_galerkin import pointwise_form
+
+_NAMED_POINTS = ("gauss", "knots", "greville")
+
+
+class Collocation(PlainMethod):
+    """`points` is "gauss", "knots", "greville" or a sequence; or `quadrature` gives its points in every cell.
+
+    Left out, it is the first of those three that gives the right number of points.
+    """
+
+    title = "Collocation"
+    options = ("points",)
+
+    def discretize(self, recipe: Recipe) -> Discretization:
+        form = pointwise_form(recipe)
+        trial, choice = recipe.fit(form), recipe.options.get("points")
+        if recipe.quadrature is not None:
+            if choice is not None:
+                raise GalerkinError(
+                    "Give either points or a quadrature rule whose points are used, not both."
+                )
+            return recipe.discretization(
+                form, trial, None, Points.of_rule(recipe.quadrature, trial.mesh, recipe.arithmetic)
+            )
+        if choice is not None and not isinstance(choice, str):
+            return recipe.discretization(form, trial, None, _given(choice, trial, recipe.arithmetic))
+        if choice is not None and choice.lower() not in _NAMED_POINTS:
+            raise GalerkinError(
+                f"points must be 'gauss', 'knots', 'greville' or a sequence of numbers, not {choice!r}."
+            )
+        nothing = Points(np.zeros(0, int), recipe.arithmetic.zeros(0))
+        # A global basis may meet some conditions by itself, so its free unknowns have to be counted.
+        counted = recipe.discretization(form, trial, None, nothing) if trial.space.is_global else None
+        free = (
+            counted.unknowns.count - counted.tests.count
+            if counted
+            else trial.size - len(form.trial_conditions)
+        )
+        count = free // len(form.tests)
+        for name in [choice.lower()] if choice else _NAMED_POINTS:
+            if (points := _named(name, count, recipe, trial)) is not None:
+                return recipe.discretization(form, trial, None, points)
+        raise GalerkinError(
+            f"This space has {free} free unknowns, which {f'the {choice} points' if choice else 'no standard points'} "
+            f"{'do not ' * bool(choice)}match in number. For Gauss points use BSplines(k, mesh, multiplicity=k - {recipe.problem.order}); "
+            "smooth B-splines take points='greville'; or give the points yourself."
+        )
+
+    def rate(self, discretization: Discretization, norm: str) -> float | None:
+        order, trial, points = (
+            max(discretization.form.statement.orders),
+            discretization.trial,
+            discretization.sampling,
+        )
+        assert isinstance(points, Points)
+        per_cell = highest_order(trial) - order
+        if is_roughest(discretization, order - 1) and np.allclose(
+            points.t[:per_cell].astype(float), gauss(per_cell).points
+        ):
+            return rates(discretization, norm, 2 * per_cell, True)
+        symmetric = (
+            trial.mesh._uniform and trial.space._stride() == 1 and order == 2
+        )  # odd terms of the error cancel
+        return rates(discretization, norm, per_cell + per_cell % 2 * symmetric, False)
+
+
+def _named(name: str, count: int, recipe: Recipe, trial: Layout) -> Points | None:
+    mesh, space, arithmetic = trial.mesh, trial.space, recipe.arithmetic
+    if count < 1:
+        return Points(np.zeros(0, int), arithmetic.zeros(0))
+    if name == "gauss" and space.is_global:
+        left, right = mesh._in(arithmetic)[[0, -1]]
+        return Points.at(gauss(count)._in(arithmetic)[0] * (right - left) + left, mesh, arithmetic)
+    if (
+        name == "gauss"
+        and count % mesh.cells == 0
+        and np.ptp(np.atleast_1d(space._continuity()).tolist() or [0]) == 0
+    ):
+        return Points.of_rule(gauss(count // mesh.cells), mesh, arithmetic)
+    if name == "knots" and count == mesh.cells + 1 and not space.is_global:
+        return Points.at(mesh._in(arithmetic), mesh, arithmetic)
+    if name == "greville" and isinstance(space, BSplines) and count <= space.dimension:
+        spare = space.dimension - count  # the conditions take the place of the outermost points
+        return Points.at(space._greville(arithmetic)[spare - spare // 2 :][:count], mesh, arithmetic)
+    return None
+
+
+def _given(points: Any, trial: Layout, arithmetic: Arithmetic) -> Points:
+    if not hasattr(points, "__iter__"):
+        raise GalerkinError(f"points must be a sequence of numbers, not {points!r}.")
+    exact = sorted(map(read_number, points), key=approximate)
+    floats = trial.space._checked_points([approximate(point) for point in exact])
+    if (np.diff(floats) == 0).any():
+        raise GalerkinError("A collocation point is given twice, which would make the matrix singular.")
+    cells = trial.mesh._locate(floats)
+    left, length = trial.mesh._cells(cells, arithmetic)
+    return Points(cells, (arithmetic.array(exact) - left) / length)

@@ -1,0 +1,120 @@
+"""Centred finite differences, as collocation at the nodes with stencils in place of derivatives."""
+
+from __future__ import annotations
+
+from typing import Any, Self
+
+import numpy as np
+import sympy
+
+from ..algebra import Arithmetic
+from ..assembly import Discretization, Points
+from ..equations.calculus import jets
+from ..errors import GalerkinError
+from ..meshes import Mesh, read_mesh
+from ..solutions import Part
+from ..spaces import BSplines, Site, Space
+from ..spaces.space import Cells, cell_numbers
+from ..systems import Recipe
+from .common import PlainMethod
+from .strong_galerkin import pointwise_form
+
+
+class FiniteDifferences(PlainMethod):
+    """Only the space's mesh is used. A derivative condition adds a ghost node outside the interval."""
+
+    title = "Finite differences"
+
+    def discretize(self, recipe: Recipe) -> Discretization:
+        form, space, arithmetic = pointwise_form(recipe), recipe.space, recipe.arithmetic
+        statement = form.statement
+        space = (
+            space[0] if isinstance(space, list | tuple) and space and isinstance(space[0], Space) else space
+        )
+        if statement.orders != (2,) or len(statement.gaps) < 2:
+            raise GalerkinError(
+                "Finite differences are offered for one second-order equation with two conditions. Use method='galerkin'."
+            )
+        if recipe.quadrature is not None or getattr(space, "is_global", False):
+            raise GalerkinError(
+                "Finite differences take no quadrature rule, and need a mesh: give BSplines(2, cells)."
+            )
+        mesh = getattr(space, "_given_mesh", space.mesh) if isinstance(space, Space) else read_mesh(space)
+        ghosts = [
+            any(jet.order == 1 and jet.point == end for gap in statement.gaps for jet in jets(gap))
+            for end in statement.domain.ends
+        ]
+        trial = recipe.fit(form, _Stencils(mesh, *ghosts))
+        nodes = np.arange(not ghosts[0], trial.mesh.cells + ghosts[1])
+        cells = np.minimum(nodes, trial.mesh.cells - 1)
+        return recipe.discretization(
+            form,
+            trial,
+            None,
+            Points(cells, arithmetic.zeros(len(nodes)) + (nodes - cells).astype(arithmetic.dtype)),
+        )
+
+    def rate(self, discretization: Discretization, norm: str) -> float | None:
+        return None if discretization.form.statement.breaks else 1 if norm in ("h1", "energy") else 2
+
+    def part(self, space: Any, coefficients: np.ndarray, arithmetic: Arithmetic) -> Part:
+        """Between the nodes, the solution is the broken line through them."""
+        return Part(
+            BSplines(2, space.mesh)._on_mesh(space.mesh, space._x),
+            coefficients[space.ghosts[0] :][: len(space.mesh)],
+            arithmetic,
+        )
+
+
+class _Stencils(Space):
+    """Not functions, but the weights of the nodal values in u, u' and u'' at a node (t = 0 or 1)."""
+
+    k = 3
+
+    def __init__(self, mesh: Mesh, left_ghost: bool, right_ghost: bool) -> None:
+        self.mesh, self.ghosts = mesh, (int(left_ghost), int(right_ghost))
+        self._lay_out()
+
+    def _lay_out(self) -> None:
+        self.dimension = len(self.mesh) + sum(self.ghosts)
+        self._width = min(4, self.dimension)
+
+    def _fitted(self, site: Site) -> Self:
+        return self._on_mesh(self.mesh._on(site.domain, site.jumps), site.domain.x)
+
+    def _first(self, cells: Cells) -> np.ndarray:
+        return np.clip(cell_numbers(cells) - 1 + self.ghosts[0], 0, self.dimension - self._width)
+
+    def _continuity(self) -> int:
+        return 1
+
+    def _fitting_points(self) -> np.ndarray:
+        return np.pad(self.mesh.points, self.ghosts, mode="edge")
+
+    def _tabulate(
+        self, cells: Cells, t: np.ndarray, derivatives: int, arithmetic: Arithmetic
+    ) -> list[np.ndarray]:
+        nodes = cell_numbers(cells) + t[0].astype(int)
+        before, after = (
+            self.mesh._cells(np.clip(nodes - shift, 0, self.mesh.cells - 1), arithmetic)[1]
+            for shift in (1, 0)
+        )
+        both, zero = before + after, before * 0
+        stencils = [  # the derivatives of the parabola through a node and its two neighbours
+            (zero, zero + 1, zero),
+            (-after / (before * both), (after - before) / (before * after), before / (after * both)),
+            (2 / (before * both), -2 / (before * after), 2 / (after * both)),
+        ]
+        place = np.arange(self._width)[:, None, None] + self._first(cells) - (nodes + self.ghosts[0] - 1)
+        return [
+            sum(np.where(place == j, weight, zero) for j, weight in enumerate(stencil))
+            for stencil in stencils[: derivatives + 1]
+        ]
+
+    def _combination(self, coefficients: Any) -> sympy.Expr:
+        raise GalerkinError(
+            "Finite differences have no basis functions: the unknowns are the values at the nodes."
+        )
+
+    def _describe(self) -> str:
+        return f"centred differences on {self.mesh.cells:,} cell(s)"

@@ -1,0 +1,231 @@
+"""B-splines of order k, by the recurrence of Cox and de Boor."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import Any, Self
+
+import numpy as np
+import sympy
+
+from ..algebra import FLOAT64, Arithmetic
+from ..display import Jet
+from ..equations.calculus import approximate
+from ..errors import GalerkinError
+from ..limits import MAX_SPLINE_ORDER, whole_number
+from ..meshes import Mesh, read_mesh
+from ..syntax import read_number
+from .space import Cells, Site, Space, cell_numbers, read_order
+
+
+def cox_de_boor(knots: np.ndarray, x: np.ndarray, derivatives: int) -> list[np.ndarray]:
+    """The k B-splines that are alive on each cell, and their derivatives, as arrays (function, point, cell).
+
+    `knots` (2k - 2, cell) holds the k - 1 knots on either side of each cell, and `x` (point, cell) the points.
+    Each B-spline of order r shares itself between two of order r + 1:
+
+        B[j, r+1](x) = (x - t[j]) / (t[j+r] - t[j]) B[j, r](x) + (t[j+r+1] - x) / (t[j+r+1] - t[j+1]) B[j+1, r](x)
+
+    A derivative takes the same step with r and -r in place of the two distances.
+    """
+    k = len(knots) // 2 + 1
+    to_knots = knots[:, None] - x
+    tables = [x[None] * 0 + 1]
+    for r in range(1, k):
+        before, after = slice(k - 1 - r, k - 1), slice(k - 1, k - 1 + r)
+        span = (knots[after] - knots[before])[:, None]
+        shares = [table / span for table in tables]
+        steps = [(shares[0] * to_knots[after], shares[0] * to_knots[before])]
+        if k - r <= derivatives:  # the last d steps are those of derivative d
+            steps += [(scaled := share * -r, scaled) for share in (*shares[1:], shares[0])]
+        tables = [_passed_on(falling, rising) for falling, rising in steps]
+    return [tables[0], *tables[:0:-1], *[tables[0] * 0] * (derivatives + 1 - k)]
+
+
+def _passed_on(to_same: np.ndarray, from_next: np.ndarray) -> np.ndarray:
+    table = np.empty((len(to_same) + 1, *to_same.shape[1:]), to_same.dtype)
+    table[0] = to_same[0]
+    np.subtract(to_same[1:], from_next[:-1], out=table[1:-1])
+    np.negative(from_next[-1], out=table[-1])
+    return table
+
+
+class BSplines(Space):
+    """Piecewise polynomials of order k, which is the degree + 1 (SciPy's k is the degree).
+
+    `mesh` is a number of equal cells, a sequence of breakpoints or a `Mesh`. At a knot of multiplicity μ the
+    derivatives up to k - 1 - μ are continuous. `multiplicity` is one number for all interior knots, or
+    {point: number}; left out it is 1, raised where the problem has a jump or a point load.
+
+    >>> BSplines(2, 2).pieces(0)
+    {0: 1 - 2*x, 1: 2*x}
+    """
+
+    k: int
+
+    def __init__(
+        self,
+        k: int | None = None,
+        mesh: Any = None,
+        multiplicity: int | Mapping[Any, int] | None = None,
+        *,
+        degree: int | None = None,
+        interval: Any = None,
+    ) -> None:
+        self.k = self._width = read_order(k, degree, 2, MAX_SPLINE_ORDER)
+        self._automatic, self._special = multiplicity is None, {}
+        if isinstance(multiplicity, Mapping):
+            self._usual = 1
+            self._special = {
+                read_number(point): self._checked(count) for point, count in multiplicity.items()
+            }
+        else:
+            self._usual = 1 if multiplicity is None else self._checked(multiplicity)
+        self._given_mesh = read_mesh(mesh)
+        self.mesh = read_mesh(self._given_mesh, interval)
+        if self._special:
+            low, high = self.mesh.points[[0, -1]]
+            # Until a problem gives the interval, a knot outside (0, 1) has to wait.
+            knots = [p for p in self._special if not self.mesh._movable or low < approximate(p) < high]
+            self._place(self._given_mesh._on(self.mesh._domain(self._x), knots), knots)
+        else:
+            self._lay_out()
+        if interval is not None:
+            self._given_mesh = self.mesh
+
+    def _checked(self, multiplicity: Any) -> int:
+        return whole_number(multiplicity, f"The multiplicity of a knot, for order k = {self.k},", 1, self.k)
+
+    def _place(self, mesh: Mesh, knots: Sequence[sympy.Expr]) -> None:
+        for knot in knots:
+            if mesh._index_of(approximate(knot)) in (None, 0, mesh.cells):
+                raise GalerkinError(
+                    f"A multiplicity is given at {knot}, which is not an interior breakpoint of the mesh."
+                )
+        self.mesh = mesh
+        self._lay_out()
+
+    def _lay_out(self) -> None:
+        mesh = self.mesh
+        special = {mesh._index_of(approximate(point)): count for point, count in self._special.items()}
+        special = {
+            i: count
+            for i, count in special.items()
+            if i not in (None, 0, mesh.cells) and count != self._usual
+        }
+        self._firsts: np.ndarray | None = None
+        self.dimension = self.k + self._usual * (mesh.cells - 1)
+        if special:
+            counts = np.full(mesh.cells, self._usual)
+            counts[[0, *special]] = [0, *special.values()]
+            self._firsts = np.cumsum(counts)
+            self.dimension = self.k + int(self._firsts[-1])
+        self._knots: dict[Arithmetic, np.ndarray] = {}
+
+    def _fitted(self, site: Site) -> Self:
+        other = copy.copy(self)
+        other._x, placed = (
+            site.domain.x,
+            [point for point in site.jumps if point.is_number or not point.is_Symbol],
+        )
+        other.mesh = self._given_mesh._on(site.domain, [*self._special, *placed])
+        if self._automatic and placed:
+            knots = [point for point in placed if other.mesh._index_of(approximate(point)) is not None]
+            other._special = {point: max(1, self.k - site.jumps[point]) for point in knots}
+        other._place(other.mesh, list(other._special))
+        other._given_mesh = other.mesh
+        return other
+
+    def _refined(self, factor: float, keep: Sequence[float]) -> Space:
+        other = self._on_mesh(self.mesh.refined(factor, [*keep, *map(approximate, self._special)]))
+        other._given_mesh = other.mesh
+        return other
+
+    @property
+    def degree(self) -> int:
+        return self.k - 1
+
+    @property
+    def multiplicities(self) -> np.ndarray:
+        """The multiplicity of each interior breakpoint."""
+        return np.full(self.mesh.cells - 1, self._usual) if self._firsts is None else np.diff(self._firsts)
+
+    @property
+    def knots(self) -> np.ndarray:
+        """The breakpoints, each as often as its multiplicity, and the two ends k times."""
+        return self._knots_in(FLOAT64).copy()
+
+    @property
+    def greville_points(self) -> np.ndarray:
+        """For each B-spline, the mean of its k - 1 inner knots."""
+        return self._greville(FLOAT64)
+
+    def _greville(self, arithmetic: Arithmetic) -> np.ndarray:
+        knots = self._knots_in(arithmetic)
+        first = knots[1 : 1 + self.dimension]
+        return first + sum(knots[j : j + self.dimension] - first for j in range(1, self.k)) / (self.k - 1)
+
+    def _knots_in(self, arithmetic: Arithmetic) -> np.ndarray:
+        if arithmetic not in self._knots:
+            counts = np.concatenate([[self.k], self.multiplicities, [self.k]])
+            self._knots[arithmetic] = np.repeat(self.mesh._in(arithmetic), counts)
+        return self._knots[arithmetic]
+
+    def _first(self, cells: Cells) -> np.ndarray:
+        return cell_numbers(cells) * self._usual if self._firsts is None else self._firsts[cells]
+
+    def _stride(self) -> int | None:
+        return self._usual if self._firsts is None else None
+
+    def _continuity(self) -> np.ndarray | int:
+        return self.k - 1 - (self._usual if self._firsts is None else self.multiplicities)
+
+    def _tabulate(
+        self, cells: Cells, t: np.ndarray, derivatives: int, arithmetic: Arithmetic
+    ) -> list[np.ndarray]:
+        left, length = self.mesh._cells(cells, arithmetic)
+        if (
+            self.mesh._uniform
+            and self._firsts is None
+            and t.shape[1] == 1 < len(left)
+            and arithmetic.is_hardware
+        ):
+            return self._from_unit_cells(cells, t, derivatives, length)
+        # Measured from the cell's left end, tiny cells far from the origin keep their digits.
+        knots = self._knots_in(arithmetic)[self._first(cells) + np.arange(1, 2 * self.k - 1)[:, None]] - left
+        return cox_de_boor(knots, t * knots[self.k - 1], derivatives)
+
+    def _from_unit_cells(
+        self, cells: Cells, t: np.ndarray, derivatives: int, h: np.ndarray
+    ) -> list[np.ndarray]:
+        """On equal cells the B-splines are shifted copies of each other, except within k - 1 cells of an end."""
+        edge, count = self.k - 1, self.mesh.cells
+        model = min(count, 2 * edge + 1)
+        tables = _unit_tables(self.k, self._usual, model, t.tobytes(), t.dtype, derivatives)
+        if isinstance(cells, slice) and cells.start >= edge and cells.stop <= count - edge:
+            like: Any = slice(edge, edge + 1)
+        else:
+            numbers = cell_numbers(cells)
+            like = np.maximum(np.minimum(numbers, edge), numbers - (count - model))
+        return [table[:, :, like] / h**order for order, table in enumerate(tables)]
+
+    def _at_point(self, point: sympy.Expr, where: float, jet: Jet, arithmetic: Arithmetic) -> dict[int, Any]:
+        if jet.order == 0 and where in (self.mesh.points[0], self.mesh.points[-1]):
+            return {0 if where == self.mesh.points[0] else self.dimension - 1: arithmetic.number(1)}
+        return super()._at_point(point, where, jet, arithmetic)
+
+    def _describe(self) -> str:
+        repeated = "" if self._usual == 1 and self._firsts is None else ", with repeated knots"
+        return f"B-splines of order {self.k} (degree {self.degree}) on {self.mesh.cells:,} cell(s){repeated}"
+
+
+@lru_cache(maxsize=128)
+def _unit_tables(
+    k: int, multiplicity: int, cells: int, t: bytes, dtype: np.dtype, derivatives: int
+) -> list[np.ndarray]:
+    knots = np.repeat(np.arange(cells + 1, dtype=dtype), [k, *[multiplicity] * (cells - 1), k])
+    numbers = np.arange(cells)
+    around = knots[numbers * multiplicity + np.arange(1, 2 * k - 1)[:, None]] - numbers.astype(dtype)
+    return cox_de_boor(around, np.repeat(np.frombuffer(t, dtype)[:, None], cells, axis=1), derivatives)

@@ -1,0 +1,53 @@
+"""Spaces whose basis is the same set of polynomials on every cell, joined at the breakpoints."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..algebra import Arithmetic
+from ..limits import MAX_SPLINE_ORDER
+from ..meshes import read_mesh
+from .space import Cells, Space, cell_numbers, read_order
+
+
+class ElementSpace(Space):
+    """k shape functions per cell, of which neighbouring cells have `_shared` in common."""
+
+    k: int
+    _shared: int
+
+    def __init__(
+        self, k: int | None = None, mesh: Any = None, *, degree: int | None = None, interval: Any = None
+    ) -> None:
+        self.k = self._width = read_order(k, degree, 2, MAX_SPLINE_ORDER)
+        self.mesh = read_mesh(mesh, interval)
+        self._lay_out()
+
+    def _shapes(self, t: np.ndarray, derivatives: int, arithmetic: Arithmetic) -> list[np.ndarray]:
+        """The shape functions on the unit cell and their derivatives, as arrays (function, point, cell)."""
+        raise NotImplementedError
+
+    def _lay_out(self) -> None:
+        self.dimension = self._stride() * self.mesh.cells + self._shared
+
+    def _stride(self) -> int:
+        return self.k - self._shared
+
+    def _first(self, cells: Cells) -> np.ndarray:
+        return cell_numbers(cells) * self._stride()
+
+    def _continuity(self) -> int:
+        return self._shared - 1
+
+    def _tabulate(
+        self, cells: Cells, t: np.ndarray, derivatives: int, arithmetic: Arithmetic
+    ) -> list[np.ndarray]:
+        length = self.mesh._cells(cells, arithmetic)[1]
+        return [table / length**order for order, table in enumerate(self._shapes(t, derivatives, arithmetic))]
+
+
+def times_linear(tables: list[np.ndarray], value: Any, slope: Any) -> list[np.ndarray]:
+    """From f, f', f'', ... to the same for f g, where g is linear with this `value` and `slope`."""
+    return [table * value + (tables[d - 1] * (slope * d) if d else 0) for d, table in enumerate(tables)]

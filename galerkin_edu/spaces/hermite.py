@@ -1,0 +1,55 @@
+"""Piecewise polynomials given by their values and derivatives at the breakpoints."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..algebra import Arithmetic
+from ..errors import GalerkinError
+from .elements import ElementSpace, times_linear
+from .space import Cells
+
+
+class Hermite(ElementSpace):
+    """Even order k = 2n: the coefficients are u, u', ..., u⁽ⁿ⁻¹⁾ at each breakpoint, and those are continuous."""
+
+    def _lay_out(self) -> None:
+        if self.k % 2:
+            raise GalerkinError(
+                f"A Hermite space has even order, with k/2 values at each breakpoint, so k = {self.k} will not do. "
+                "Cubic Hermite is k = 4."
+            )
+        self._shared = self.k // 2
+        super()._lay_out()
+
+    def _shapes(self, t: np.ndarray, derivatives: int, arithmetic: Arithmetic) -> list[np.ndarray]:
+        n = self._shared
+        left = [_left_shape(n, j, t, derivatives) for j in range(n)]
+        right = [
+            [table * (-1) ** (j + d) for d, table in enumerate(_left_shape(n, j, 1 - t, derivatives))]
+            for j in range(n)
+        ]
+        return [np.stack(tables) for tables in zip(*left, *right)]
+
+    def _tabulate(
+        self, cells: Cells, t: np.ndarray, derivatives: int, arithmetic: Arithmetic
+    ) -> list[np.ndarray]:
+        length = self.mesh._cells(cells, arithmetic)[1]
+        scales = np.stack([length**j for j in range(self._shared)] * 2)[:, None]
+        return [table * scales for table in super()._tabulate(cells, t, derivatives, arithmetic)]
+
+    def _describe(self) -> str:
+        return f"Hermite elements of order {self.k} (degree {self.k - 1}) on {self.mesh.cells:,} cell(s)"
+
+
+def _left_shape(n: int, j: int, t: np.ndarray, derivatives: int) -> list[np.ndarray]:
+    """t^j/j! (1 - t)^n Σ C(n - 1 + i, i) t^i over i < n - j: derivative j is 1 at t = 0, and all others vanish."""
+    tables = [t * 0] * (derivatives + 1)
+    for i in reversed(range(n - j)):
+        tables = times_linear(tables, t, 1)
+        tables[0] = tables[0] + math.comb(n - 1 + i, i)
+    for value, slope in [(t, 1)] * j + [(1 - t, -1)] * n:
+        tables = times_linear(tables, value, slope)
+    return [table / math.factorial(j) for table in tables]

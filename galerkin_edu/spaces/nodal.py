@@ -1,0 +1,37 @@
+"""Continuous piecewise polynomials, with the basis that is 1 at one Lobatto point and 0 at the others."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..algebra import FLOAT64, Arithmetic
+from ..quadrature.families import lobatto
+from .elements import ElementSpace, times_linear
+
+
+class Lobatto(ElementSpace):
+    """Order k (degree k - 1), with k Lobatto points per cell. A coefficient is the value at its point.
+
+    With its own rule, `lobatto(k)`, the mass matrix is diagonal and the error at the knots is O(h^(2k - 2)).
+    """
+
+    _shared = 1
+
+    @property
+    def nodes(self) -> np.ndarray:
+        """The Lobatto points of all the cells, in the order of the coefficients."""
+        left, length = self.mesh._cells(slice(None), FLOAT64)
+        inner = left[:, None] + length[:, None] * lobatto(self.k).points[:-1]
+        return np.append(inner, self.mesh.points[-1])
+
+    def _shapes(self, t: np.ndarray, derivatives: int, arithmetic: Arithmetic) -> list[np.ndarray]:
+        nodes = lobatto(self.k)._in(arithmetic)[0]
+        tables = [arithmetic.zeros((self.k, *t.shape)) + int(order == 0) for order in range(derivatives + 1)]
+        for shift in range(1, self.k):  # Lagrange's product, one factor at a time for all functions
+            others = np.roll(nodes, shift)
+            gaps = (nodes - others)[:, None, None]
+            tables = times_linear(tables, (t - others[:, None, None]) / gaps, 1 / gaps)
+        return tables
+
+    def _describe(self) -> str:
+        return f"Lobatto elements of order {self.k} (degree {self.k - 1}) on {self.mesh.cells:,} cell(s)"

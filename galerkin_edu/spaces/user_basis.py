@@ -1,0 +1,223 @@
+"""Global bases given by formulas: the user's own, and the sines."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import sympy
+
+from ..algebra import EXACT, Arithmetic
+from ..display import Jet, to_text
+from ..equations.calculus import approximate, open_names, partial, probe
+from ..equations.domain import Domain
+from ..errors import GalerkinError, warn
+from ..limits import MAX_GLOBAL_FUNCTIONS, deadline, whole_number
+from ..meshes import uniform_mesh
+from ..syntax import Scope, read_expression
+from .global_space import GlobalSpace
+from .space import Cells, Site, Space
+
+_DEEPEST_JUMP = 6
+
+
+class Basis(GlobalSpace):
+    """The span of your own functions, given as text or SymPy.
+
+    Each must meet the essential conditions with zero on the right. Where the data are not zero, a
+    polynomial of low degree is added to carry them.
+
+    >>> Basis(["x(1 - x)", "sin(pi x)"]).functions
+    [x*(1 - x), sin(pi*x)]
+    """
+
+    def __init__(self, functions: Sequence[Any], interval: Any = None) -> None:
+        self._sources = (
+            [functions]
+            if isinstance(functions, str | sympy.Expr) or not hasattr(functions, "__iter__")
+            else list(functions)
+        )
+        whole_number(len(self._sources), "The number of basis functions", 1, MAX_GLOBAL_FUNCTIONS)
+        super().__init__(interval)
+
+    def _own_functions(self, domain: Domain) -> list[sympy.Expr]:
+        return [read_expression(source, Scope(domain.x)) for source in self._sources]
+
+    def _adapt(self, site: Site) -> None:
+        domain = self._domain = site.domain
+        with deadline("Checking this basis takes too long. Use fewer or simpler functions."):
+            own = self._own_functions(domain)
+            self._kinks = domain.breaks(own)
+            if self._kinks:
+                self.mesh = uniform_mesh(1)._on(
+                    domain, sorted({*site.jumps, *self._kinks}, key=domain.fraction)
+                )
+            if site.order:
+                self._check_independent(own, domain)
+                self._check_loose_ends(own, site)
+            met = [row for row in site.conditions if self._all_meet(own, row, site)]
+        self._functions = [*_lifts(met, domain), *own]
+        self.dimension = len(self._functions)
+
+    def _all_meet(self, functions: list[sympy.Expr], row: Mapping[Jet, sympy.Expr], site: Site) -> bool:
+        for function in functions:
+            value = _applied(row, function, site.domain)
+            if not _negligible(value):
+                if max(jet.order for jet in row) >= site.order - site.order // 2:
+                    return (
+                        False  # a natural condition, which a strong method meets by combining the functions
+                    )
+                condition = sympy.Add(*(coefficient * jet for jet, coefficient in row.items()))
+                raise GalerkinError(
+                    f"The basis function {to_text(function)} breaks an essential condition: it gives "
+                    f"{to_text(condition)} = {to_text(value)}, and every basis function must give 0. Multiply it "
+                    "by a factor that vanishes there, or use Legendre or BSplines."
+                )
+        return True
+
+    def _check_loose_ends(self, functions: list[sympy.Expr], site: Site) -> None:
+        for jet in site.loose:
+            if all(
+                _negligible(_applied({jet: sympy.S.One}, function, site.domain)) for function in functions
+            ):
+                self._cannot_reach(
+                    f"Every basis function has {to_text(jet)} = 0, but no essential condition asks for that, so the "
+                    "approximation is held at zero where the solution need not be. Use a basis that is free there."
+                )
+
+    def _cannot_reach(self, message: str) -> None:
+        warn(message)
+
+    def _check_independent(self, functions: list[sympy.Expr], domain: Domain) -> None:
+        """Gram-Schmidt on samples with enough digits that even high powers of x are told apart."""
+        digits = 30 + 2 * len(functions)
+        stops = [0.0, *map(domain.fraction, self._kinks), 1.0]
+        shares = (np.arange(len(functions) + 2) + 0.437) / (len(functions) + 2)
+        points = [
+            domain.at_fraction(low + share * (high - low))
+            for low, high in zip(stops, stops[1:])
+            for share in shares
+        ]  # noqa: RUF007
+        done: list[np.ndarray] = []
+        for function in functions:
+            samples = np.array([probe(function.xreplace({domain.x: point}), digits) for point in points])
+            if not all(sample.is_real for sample in samples):
+                raise GalerkinError(
+                    f"The basis function {to_text(function)} is not real and finite on the interval."
+                )
+            size = samples @ samples
+            for earlier in done:
+                samples = samples - earlier * ((samples @ earlier) / (earlier @ earlier))
+            if samples @ samples <= size * sympy.Rational(1, 10) ** (2 * digits - 30):
+                raise GalerkinError(
+                    f"The basis is linearly dependent: {to_text(function)} is a combination of the functions "
+                    "before it (or zero). Leave it out."
+                )
+            done.append(samples)
+
+    def _continuity(self) -> np.ndarray | int:
+        if not self._kinks:
+            return super()._continuity()
+        knots = self.mesh.exact_points[1:-1]
+        return np.array(
+            [
+                min(self._domain.smoothness(f, knot, _DEEPEST_JUMP) for f in self._functions) - 1
+                for knot in knots
+            ]
+        )
+
+    def _tabulate(
+        self, cells: Cells, t: np.ndarray, derivatives: int, arithmetic: Arithmetic
+    ) -> list[np.ndarray]:
+        left, length = self.mesh._cells(cells, arithmetic)
+        x = left + t * length
+        tables = [arithmetic.zeros((self.dimension, *x.shape)) for _ in range(derivatives + 1)]
+        numbers = np.arange(self.mesh.cells)[cells]
+        for cell in np.unique(numbers).tolist():  # each has its own branch of a function with a kink
+            chosen = numbers == cell
+            for order, table in enumerate(tables):
+                evaluate = _compiled(tuple(self._polynomials(cell)), self._x, order, arithmetic)
+                for row, values in zip(table, evaluate(x[:, chosen])):
+                    row[:, chosen] = values
+        return tables
+
+    def _polynomials(self, cell: int) -> list[Any]:
+        return [self._domain.branch(function, self.mesh._exact(cell), 1) for function in self._functions]
+
+    def _combination(self, coefficients: Mapping[int, Any]) -> sympy.Expr:
+        return sympy.Add(*(coefficient * self._functions[j] for j, coefficient in coefficients.items()))
+
+    def _refined(self, factor: float, keep: Sequence[float]) -> Space:
+        raise GalerkinError(
+            "A basis of your own functions has no finer version to compare with. "
+            "Measure against an accurate solution instead: u.error(ge.solve(problem))."
+        )
+
+    def _describe(self) -> str:
+        return "A basis of given functions"
+
+
+class Sines(Basis):
+    """sin(jπ(x - a)/(b - a)) for j = 1, ..., n: for problems whose value is given at both ends."""
+
+    def __init__(self, n: int, interval: Any = None) -> None:
+        self.n = whole_number(n, "The number of sines", 1, MAX_GLOBAL_FUNCTIONS)
+        GlobalSpace.__init__(self, interval)
+
+    def _own_functions(self, domain: Domain) -> list[sympy.Expr]:
+        angle = sympy.pi * (domain.x - domain.left) / (domain.right - domain.left)
+        return [sympy.sin(j * angle) for j in range(1, self.n + 1)]
+
+    def _check_independent(self, functions: list[sympy.Expr], domain: Domain) -> None:
+        """They are orthogonal."""
+
+    def _cannot_reach(self, message: str) -> None:
+        raise GalerkinError(message)
+
+    def _refined(self, factor: float, keep: Sequence[float]) -> Space:
+        # By symmetry every other sine may be absent from the solution, so add at least two.
+        return Sines(min(math.ceil(self.n * factor) + (2 if factor > 1 else 0), MAX_GLOBAL_FUNCTIONS))
+
+    def _describe(self) -> str:
+        return f"Sines up to frequency {self.n}"
+
+
+@lru_cache(maxsize=128)
+def _compiled(functions: tuple[sympy.Expr, ...], x: sympy.Symbol, order: int, arithmetic: Arithmetic) -> Any:
+    if arithmetic is not EXACT and (names := open_names(functions, [x])):
+        raise GalerkinError(
+            f"In the basis, {names[0]} has no value. Write the functions in terms of {x} alone."
+        )
+    return arithmetic.function([x], [_derivative(function, x, order) for function in functions])
+
+
+def _derivative(function: sympy.Expr, x: sympy.Symbol, order: int) -> sympy.Expr:
+    return _derivative(partial(function, x), x, order - 1) if order else function
+
+
+def _applied(row: Mapping[Jet, sympy.Expr], function: sympy.Expr, domain: Domain) -> sympy.Expr:
+    return sympy.Add(
+        *(
+            c * domain.value_at(_derivative(function, domain.x, jet.order), jet.point)
+            for jet, c in row.items()
+        )
+    )
+
+
+def _negligible(value: sympy.Expr) -> bool:
+    return value == 0 or abs(approximate(value)) < 1e-13
+
+
+def _lifts(rows: Sequence[Mapping[Jet, sympy.Expr]], domain: Domain) -> list[sympy.Expr]:
+    """The lowest powers of x - a that can give the conditions any values."""
+    chosen: list[sympy.Expr] = []
+    for power in range(4 * len(rows)):
+        trial = [*chosen, (domain.x - domain.left) ** power]
+        if len(chosen) < len(rows) and sympy.Matrix(
+            [[_applied(row, f, domain) for f in trial] for row in rows]
+        ).rank() == len(trial):
+            chosen = trial
+    return chosen

@@ -1,0 +1,75 @@
+"""A pure Neumann problem with a given mean: pin one end, check that the pin carries no force, then shift."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+import sympy
+
+from ..algebra import FLOAT64
+from ..errors import GalerkinError, IllPosedError
+from ..quadrature import gauss
+from ..quadrature.closed_form import definite_integral
+from ..solutions import Solution
+from ..solutions.norms import integral, union_mesh
+from ..spaces import BSplines
+
+if TYPE_CHECKING:
+    from .linear import System
+
+
+def with_mean(pinned: Solution, system: System, coefficients: np.ndarray) -> Solution:
+    """The pinned solution plus the constant that gives it the prescribed mean."""
+    statement, part, mesh = system.problem._statement, pinned._part, pinned.space.mesh
+    _check_compatibility(system)
+    if part.arithmetic.is_exact:
+        formula, domain = part.formula(), statement.domain
+        ends = zip(mesh.exact_points, mesh.exact_points[1:])
+        total = sum(
+            definite_integral(domain.branch(formula, left, 1), statement.x, left, right)
+            for left, right in ends
+        )
+        level = sympy.expand(statement.mean - total / (domain.right - domain.left))
+    else:
+        total = integral(lambda x, _: part.values(x), mesh.points, part.space._width)
+        level = float(statement.mean) - total / (mesh.points[-1] - mesh.points[0])
+    return system._recipe.solution(
+        system._discretization, coefficients, {statement.unknowns[0]: replace(part, level=level)}
+    )
+
+
+def _check_compatibility(system: System) -> None:
+    """The force on the pin tends to zero with h exactly if a solution exists, so measure it on two accurate meshes."""
+    recipe, problem = system._recipe, system.problem
+    if problem.open_names:
+        raise GalerkinError(f"Give {problem.open_names[0]} a value: whether a solution exists depends on it.")
+    if problem._cache.get("compatible"):
+        return
+    own = system.space.mesh.points
+    edges = union_mesh(
+        [
+            own[:: len(own) // 2000 + 1],
+            np.linspace(own[0], own[-1], 34),
+            np.array([*map(float, problem.breaks), own[0]]),
+        ]
+    )
+    edges = edges[np.append(np.diff(edges) > 1e-12 * (own[-1] - own[0]), True)]
+    space, forces = BSplines(problem.order + 6, edges), []
+    for finer in (space, space._refined(2, ())):
+        check = recipe.but(
+            space=finer, quadrature=gauss(space.k + 2), arithmetic=FLOAT64, options={}
+        ).system()
+        matrix, residual = check._discretization.assemble(None)
+        rows, columns, values = matrix.entries()
+        terms = values * check._discretization.unknowns.expand(check._free_coefficients())[columns]
+        # B-splines sum to one, so the sum of all the equations tests with the constant.
+        forces.append(residual.sum() + terms.sum())
+        noise = 1e-8 * np.abs(residual).sum() + 1e-13 * np.abs(terms).sum()
+    if abs(forces[1]) > noise and abs(forces[1] - forces[0]) < 0.1 * abs(forces[1]):
+        raise IllPosedError(
+            "This pure Neumann problem has no solution: it breaks the compatibility condition. The load and the flux "
+            f"through the ends must balance, but {abs(forces[1]):.3g} is left over. Change the load or a condition."
+        )
+    problem._cache["compatible"] = abs(forces[1]) <= noise
