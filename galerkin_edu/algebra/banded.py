@@ -133,6 +133,14 @@ class BandMatrix(Displayable):
             data[-1 - diagonal, rows] = self.data[diagonal, columns]
         return BandMatrix(data, self.upper, self.lower)
 
+    def _plus(self, other: BandMatrix, factor: float) -> BandMatrix:
+        """self + factor · other."""
+        lower, upper = max(self.lower, other.lower), max(self.upper, other.upper)
+        data = np.zeros((lower + upper + 1, len(self)))
+        for matrix, weight in ((self, 1.0), (other, factor)):
+            data[upper - matrix.upper : upper + matrix.lower + 1] += weight * matrix.data
+        return BandMatrix(data, lower, upper)
+
     def _row_sizes(self) -> np.ndarray:
         """The largest magnitude in each row."""
         sizes = np.zeros(len(self), self.dtype)

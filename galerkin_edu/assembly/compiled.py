@@ -10,6 +10,7 @@ import sympy
 
 from ..algebra import Arithmetic
 from ..display import Jet, to_text
+from ..equations import Statement
 from ..equations.calculus import is_linear, jets, open_names, partial
 from ..errors import GalerkinError
 from ..forms import Form
@@ -86,7 +87,7 @@ class CompiledForm:
     def __init__(self, form: Form, arithmetic: Arithmetic, free: Sequence[str]) -> None:
         statement = form.statement
         if not arithmetic.is_exact:
-            require_values(form, free)
+            require_values(statement, free)
         nonlinear = [condition for condition in form.trial_conditions if not is_linear(condition)]
         self.extra_points = [jets(condition)[-1].point for condition in nonlinear]
         self.inside = Terms(form.factors, form, arithmetic, free)
@@ -128,9 +129,8 @@ def compile_form(form: Form, arithmetic: Arithmetic, free: tuple[str, ...] = ())
     return form.compiled[arithmetic, free]
 
 
-def require_values(form: Form, free: Sequence[str]) -> None:
+def require_values(statement: Statement, free: Sequence[str]) -> None:
     """Refuse to compute with a name that has no value."""
-    statement = form.statement
     used = [*statement.residuals, *statement.gaps, sympy.S(statement.mean or 0)]
     missing = open_names(used, [statement.x, *map(statement.scope.symbol, free)])
     missing += open_names([*statement.domain.ends, *statement.breaks], [])

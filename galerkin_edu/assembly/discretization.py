@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -136,6 +136,16 @@ class Discretization:
         """The residual of a nonlinear problem, without the cost of its Jacobian."""
         return self.tests.reduce(self.assemble(coefficients, with_matrix=False)[1])
 
+    def tested(self, load: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+        """The right side that this load would give in every equation."""
+        vector = self.arithmetic.zeros(self.tests.size)
+        for batch, _, test in self._tabulated():
+            for live, tables in test.values():
+                add_vectors(
+                    vector, live, _contract(tables[0], batch.weights * load(batch.x), batch.x.shape[1])
+                )
+        return self.tests.reduce(vector)
+
     def assemble(
         self, coefficients: np.ndarray | None, with_matrix: bool = True
     ) -> tuple[BandSum | EntrySum | None, np.ndarray]:
@@ -211,7 +221,7 @@ class Discretization:
             return self._tables
         width = max(space._width for space in self.trial.spaces.values())
         tables = map(self._tabulate, self.sampling.batches(self.trial.mesh, width, self.arithmetic))
-        if (self.form.is_linear and not self.parameters) or self.trial.size * width > 1_000_000:
+        if self.trial.size * width > (50_000 if self.form.is_linear else 1_000_000):
             return tables
         self._tables = list(tables)
         return self._tables

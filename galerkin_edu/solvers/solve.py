@@ -8,6 +8,7 @@ from ..errors import GalerkinError
 from ..methods import discretize
 from ..problems import Problem
 from ..solutions import Solution
+from .adaptive import solve_to_tolerance
 
 
 def solve(
@@ -36,11 +37,11 @@ def solve(
     0.125
     """
     if space is None:
-        from .adaptive import solve_to_tolerance
-
-        return solve_to_tolerance(
-            problem, 1e-8 if tol is None else tol, guess, method, quadrature, arithmetic, options
-        )
+        if quadrature is not None or arithmetic != "float64" or options:
+            raise GalerkinError(
+                "A rule, an arithmetic or a method's option needs a space, such as BSplines(k=4, mesh=4)."
+            )
+        return solve_to_tolerance(problem, 1e-8 if tol is None else tol, guess, method)
     if tol is not None:
         raise GalerkinError("Give either a space or a tolerance: with tol= the space is chosen for you.")
     return discretize(problem, space, method or "galerkin", quadrature, arithmetic, **options).solve(guess)

@@ -100,7 +100,7 @@ class Basis(GlobalSpace):
             domain.at_fraction(low + share * (high - low))
             for low, high in zip(stops, stops[1:])
             for share in shares
-        ]  # noqa: RUF007
+        ]
         done: list[np.ndarray] = []
         for function in functions:
             samples = np.array([probe(function.xreplace({domain.x: point}), digits) for point in points])

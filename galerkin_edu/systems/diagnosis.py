@@ -31,7 +31,7 @@ def true_condition_number(system: System) -> float:
         entries = system._band
         value = lambda digits: type(entries)(
             np.frompyfunc(choose_arithmetic(digits).number, 1, 1)(entries.data), entries.lower, entries.upper
-        )  # noqa: E731
+        )
     else:
         plain = system if recipe.arithmetic is FLOAT64 else recipe.but(arithmetic=FLOAT64).system()
         rough = condition_number(plain._band, plain._discretization.is_symmetric)

@@ -1,0 +1,59 @@
+"""`galerkin-edu solve`: print a problem's weak form and the values of its solution."""
+
+from __future__ import annotations
+
+import argparse
+import re
+import sys
+from typing import Any
+
+from ...errors import GalerkinError
+
+
+def register(subparsers: Any) -> None:
+    parser = subparsers.add_parser("solve", help="solve an equation and print its weak form and values")
+    # argparse lets an argument begin with a minus if it matches this; an equation always holds "=".
+    parser._negative_number_matcher = re.compile(r"^-(?!-[a-z]+=).*=|^-[\d.]|^-pi")
+    parser.add_argument("equation", help="such as \"-u'' + u = x\"")
+    parser.add_argument("conditions", nargs="*", metavar="condition", help='such as "u(0) = 0"')
+    parser.add_argument(
+        "--interval", nargs=2, metavar=("A", "B"), help="if the conditions do not name both ends"
+    )
+    parser.add_argument("--param", action="append", default=[], metavar="NAME=VALUE", help="may be repeated")
+    parser.add_argument(
+        "--k", type=int, help="use B-splines of this order (degree + 1); 4 if only --cells is given"
+    )
+    parser.add_argument("--cells", type=int, help="use this many equal cells; 16 if only --k is given")
+    parser.add_argument("--tol", type=float, help="without --k and --cells: the error to aim for (1e-8)")
+    parser.add_argument("--plot", metavar="FILE", help="save a picture, as .png, .pdf or .svg")
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> None:
+    from ...problems import Problem
+    from ...solvers import solve
+    from ...spaces import BSplines
+
+    if malformed := [text for text in options.param if "=" not in text]:
+        raise GalerkinError(f"Write a parameter as --param eps=0.01, not {malformed[0]!r}.")
+    params = dict(map(str.strip, text.split("=", 1)) for text in options.param)
+    problem = Problem(options.equation, options.conditions, options.interval, params)
+    if hasattr(sys.stdout, "reconfigure"):  # a legacy code page has no integral sign
+        sys.stdout.reconfigure(errors="replace")
+    print(problem.weak_form(), end="\n\n")
+    space = None
+    if options.k is not None or options.cells is not None:
+        space = BSplines(
+            4 if options.k is None else options.k, 16 if options.cells is None else options.cells
+        )
+    solution = solve(problem, space, tol=options.tol)
+    print(solution)
+    if options.plot:
+        from matplotlib.figure import Figure
+
+        figure = Figure(figsize=(6.4, 4), layout="constrained")
+        solution.plot(figure.subplots())
+        try:
+            figure.savefig(options.plot, dpi=150)
+        except ValueError as error:
+            raise GalerkinError(f"The picture cannot be saved as {options.plot}: {error}") from None

@@ -1,0 +1,37 @@
+"""The L2 projection: the function of a space that is nearest in the mean square."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..algebra import BandMatrix
+from ..algebra.formula import Formula
+from ..assembly.projection import accurate_rule, best_fit, inner_products
+from ..errors import GalerkinError
+from ..quadrature import Rule, lobatto
+from ..solutions import Approximation, Part
+from ..spaces import Lobatto, Space
+
+
+def checked_space(space: Any) -> Space:
+    if not isinstance(space, Space):
+        raise GalerkinError(f"Give a space, such as Legendre(4, interval=(0, 2)), not {space!r}.")
+    return space
+
+
+def project(function: Any, space: Space) -> Approximation:
+    """The L2 projection of a function, on the space's own interval.
+
+    >>> from galerkin_edu import Legendre
+    >>> round(project("x^2", Legendre(2))(0), 12)
+    -0.166666666667
+    """
+    formula = Formula(function)
+    part = Part(checked_space(space), best_fit(space, [formula])[:, 0])
+    return Approximation({"u": part}, f"The L2 projection of {formula}.")
+
+
+def mass_matrix(space: Space, quadrature: Rule | None = None) -> BandMatrix:
+    """∫ φ_i φ_j dx for all basis functions. `Lobatto` uses its own rule by default, which makes it diagonal."""
+    usual = lobatto(space.k) if isinstance(space, Lobatto) else accurate_rule(checked_space(space))
+    return inner_products(space, quadrature or usual)[0]

@@ -1,0 +1,115 @@
+"""Named problems, each with a line on what it shows.
+
+>>> from galerkin_edu import gallery
+>>> gallery.problem("growth").exact
+exp(x)
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+
+from .display import Table
+from .errors import GalerkinError
+from .problems import Problem
+
+__all__ = ["names", "overview", "problem"]
+
+_ZERO_ENDS = "u(0) = u(1) = 0"
+_made = Problem.manufactured
+_ENTRIES: dict[str, tuple[str, Callable[[], Problem]]] = {
+    "model": (
+        "A smooth problem, on which the error falls like h^k.",
+        lambda: _made("-u'' + (1 + x^2) u", "e^x sin(pi x)"),
+    ),
+    "growth": (
+        "An initial value problem; in monomials its matrix is ill-conditioned.",
+        lambda: Problem("u' = u", "u(0) = 1", exact="e^x"),
+    ),
+    "heated-wire": (
+        "A wire held cold at one end and insulated at the other: an essential and a natural condition.",
+        lambda: Problem("-((1 + x) u')' = 1", ["u(0) = 0", "u'(1) = 0"], exact="2 ln(1 + x) - x"),
+    ),
+    "robin": (
+        "A Robin condition, which can cost an order if it is forced.",
+        lambda: _made("-u'' + (1 + x^2) u", "e^x sin(pi x)", conditions=("robin", "dirichlet")),
+    ),
+    "convection": (
+        "Not self-adjoint, so it has no energy.",
+        lambda: _made("-((1 + x) u')' + cos(x) u' + (1 + x^2) u", "e^x sin(pi x)"),
+    ),
+    "interface": (
+        "Two materials meet at 0, where the slope jumps and the knot must be repeated.",
+        lambda: _made(
+            "(Piecewise((1, x < 0), (2, True)) u')' - Heaviside(x) u",
+            "Piecewise((x + 1, x < 0), (e^(x/2), True))",
+            (-1, 1),
+        ),
+    ),
+    "spike": (
+        "A narrow peak, which fools the sharp error estimate.",
+        lambda: _made("u'' - (sin(x)^m + 1) u", "sin(x)^m", (0, "pi"), params={"m": 10}),
+    ),
+    "point-load": (
+        "A string with a weight on it has a kink.",
+        lambda: Problem("-u'' = DiracDelta(x - 1/3)", _ZERO_ENDS, exact="Min(2x/3, (1 - x)/3)"),
+    ),
+    "boundary-layer": (
+        "A layer of width eps at the right end, for graded and adapted meshes.",
+        lambda: Problem(
+            "-eps u'' + u' = 0",
+            ["u(0) = 1", "u(1) = 0"],
+            params={"eps": "1/100"},
+            exact="(1 - e^((x - 1)/eps))/(1 - e^(-1/eps))",
+        ),
+    ),
+    "cantilever": (
+        "A beam, clamped and free: fourth order.",
+        lambda: Problem("u'''' = 1", "u(0) = u'(0) = u''(1) = u'''(1) = 0", exact="x^2 (x^2 - 4x + 6)/24"),
+    ),
+    "bratu": (
+        "Nonlinear, with two solutions for small k and none for large.",
+        lambda: Problem("u'' + k e^u = 0", _ZERO_ENDS, params={"k": 1}),
+    ),
+    "lane-emden": (
+        "Nonlinear, with a singular end.",
+        lambda: Problem(
+            "u'' + 2u'/x + u^5 = 0", ["u'(0) = 0", "u(1) = sqrt(3)/2"], exact="1/sqrt(1 + x^2/3)"
+        ),
+    ),
+    "blasius": (
+        "Flow along a plate: nonlinear, of odd order.",
+        lambda: Problem("2u''' + u u'' = 0", ["u(0) = u'(0) = 0", "u'(16) = 1"]),
+    ),
+    "periodic": (
+        "Periodic conditions.",
+        lambda: Problem("u'' + u' + u = cos(x)", ["u(0) = u(2 pi)", "u'(0) = u'(2 pi)"], exact="sin(x)"),
+    ),
+    "string-modes": (
+        "An eigenproblem, with values 1, 4, 9, ...",
+        lambda: Problem("-u'' = lam u", "u(0) = u(pi) = 0"),
+    ),
+    "buckling": (
+        "An eigenproblem for a clamped column; the lowest load is 4 pi^2.",
+        lambda: Problem("u'''' = -lam u''", "u(0) = u'(0) = u(1) = u'(1) = 0"),
+    ),
+}
+
+
+def names() -> list[str]:
+    """The names of the problems."""
+    return list(_ENTRIES)
+
+
+def overview() -> Table:
+    """Each name, with what the problem shows."""
+    return Table(["name", "shows"], [(name, line) for name, (line, _) in _ENTRIES.items()])
+
+
+@cache
+def problem(name: str) -> Problem:
+    """The problem of that name. `with_params` changes its parameters."""
+    if name not in _ENTRIES:
+        raise GalerkinError(f"The gallery has no problem {name!r}. It has {', '.join(_ENTRIES)}.")
+    return _ENTRIES[name][1]()

@@ -1,0 +1,47 @@
+"""A way to a hard nonlinear problem from an easy one: strengthen its highest derivatives, then ease them back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import sympy
+
+from ..equations.calculus import partial, to_sympy
+from ..errors import GalerkinError
+from ..forms.steps import equation
+from ..problems import Problem
+from ..solutions import Solution
+
+_MOST_STAGES = 40
+
+
+def ease_into(problem: Problem, guess: Any, attempt: Callable[[Problem, Any], Solution]) -> Solution | None:
+    """A rough solution to start from, or None. `attempt(problem, guess)` solves each stage."""
+    statement = problem._statement
+    if statement.has_interfaces or statement.singular_ends:
+        return None
+
+    def strengthened(factor: float) -> Problem:
+        extra = sympy.Rational(f"{factor - 1:.3g}")
+        sides = [
+            E + extra * partial(E, statement.top(i)) * statement.top(i)
+            for i, E in enumerate(statement.expanded)
+        ]
+        return Problem(
+            [to_sympy(equation(side), statement.x) for side in sides], problem.conditions, problem.interval
+        )
+
+    reached, solution, goal = None, None, 1.0  # powers of ten of the factor
+    for _ in range(_MOST_STAGES):
+        try:
+            solution = attempt(strengthened(10**goal), solution or guess)
+        except GalerkinError:
+            goal = goal + 1 if reached is None else (goal + reached) / 2
+            if goal > 7 or (reached is not None and reached - goal < 0.03):
+                return None
+            continue
+        if goal == 0:
+            return solution
+        reached, goal = goal, max(0.0, goal - (0.5 if reached is None else min(0.7, 1.5 * (reached - goal))))
+    return None

@@ -1,0 +1,122 @@
+"""What adaptive solvers share: the method and spaces to use, a first mesh that sees the data, and splitting cells."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import sympy
+
+from ..algebra import FLOAT64
+from ..assembly.compiled import require_values
+from ..display import Jet
+from ..equations.calculus import approximate, monomials, open_names
+from ..errors import GalerkinError
+from ..forms.by_parts import NoWeakFormError
+from ..methods import make_recipe
+from ..problems import Problem
+from ..quadrature import gauss
+from ..solutions import Approximation
+from ..spaces import BSplines
+from ..systems import Recipe
+
+_SCAN_POINTS = 50_001
+_FIT_POINTS = 10
+
+
+def choose_method(problem: Problem, method: str | None) -> str:
+    """Galerkin's where it is at its best or indispensable; collocation for odd orders and initial values."""
+    if method not in (None, "galerkin", "collocation"):
+        raise GalerkinError(
+            f"A tolerance is met by method='galerkin' or 'collocation'. For {method!r}, give a space."
+        )
+    statement = problem._statement
+    if method or statement.has_interfaces or statement.singular_ends or statement.mean is not None:
+        return method or "galerkin"
+    try:
+        regular = not any(order % 2 for order in statement.orders) and problem.weak_form()._form.is_galerkin
+    except NoWeakFormError:
+        regular = False
+    return "galerkin" if regular else "collocation"
+
+
+def high_order_recipe(problem: Problem, edges: np.ndarray, k: int, method: str) -> Recipe:
+    """B-splines no smoother than the method needs, which keeps each cell's error in that cell."""
+    statement, points = problem._statement, k - 2
+    if method == "collocation":
+        spaces = [BSplines(points + order, edges, points) for order in statement.orders]
+        return make_recipe(problem, spaces, method, gauss(points))
+    highest, spaces = points + max(statement.orders), []
+    jumps = {jet.point for jet in problem.weak_form()._form.point_terms.atoms(Jet) if jet.side}
+    for order in statement.orders:
+        spaces.append(BSplines(highest, edges, highest - (order - order // 2)))
+        spaces[-1]._special = dict.fromkeys(jumps, highest)
+    return make_recipe(problem, spaces, method, gauss(highest + 2 - highest % 2))
+
+
+def split(edges: np.ndarray, parts: Any) -> np.ndarray:
+    """Each cell cut into its number of equal parts."""
+    places = np.concatenate([[0], np.cumsum(np.broadcast_to(parts, len(edges) - 1))])
+    return np.interp(np.arange(places[-1] + 1), places, edges)
+
+
+def chebyshev_points(k: int) -> np.ndarray:
+    """Points of the unit cell at which two solutions are compared; the outermost lie just inside."""
+    return np.clip((1 - np.cos(np.linspace(0, np.pi, 2 * k + 1))) / 2, 1e-4, 1 - 1e-4)
+
+
+def samples(u: Approximation, edges: np.ndarray, k: int) -> np.ndarray:
+    """Values (unknown, point, cell)."""
+    x = edges[:-1] + chebyshev_points(k)[:, None] * np.diff(edges)
+    return np.array([part.values(x) for part in u._parts.values()])
+
+
+def first_mesh(problem: Problem, free: tuple[str, ...] = ()) -> np.ndarray:
+    """A mesh with the breaks, fine enough that no spike in a coefficient falls between quadrature points."""
+    if "first mesh" in problem._cache:
+        return problem._cache["first mesh"]
+    statement = problem._statement
+    require_values(statement, free)
+    low, high = statement.domain.bounds
+    cells = (
+        7 if problem.order <= 3 else 3 if problem.order == 4 else 1
+    )  # rounding errors grow like cells^order
+    stops = np.array([low, *map(approximate, statement.breaks), high])
+    edges = split(stops, np.ceil(cells * np.diff(stops) / (high - low) - 1e-9).astype(int))
+    used = [
+        *statement.residuals,
+        *(prime.args[0] for r in statement.residuals for prime in r.atoms(sympy.Function) if prime.has(Jet)),
+    ]
+    data = {c for expression in used for c in monomials(expression).values() if c.has(statement.x)}
+    data = {c.xreplace(dict.fromkeys(c.atoms(sympy.DiracDelta), sympy.S.Zero)) for c in data}
+    if formulas := [
+        c
+        for c in sympy.ordered(data)
+        if not c.is_polynomial(statement.x) and not open_names([c], [statement.x])
+    ]:
+        edges = _resolved(edges, FLOAT64.function([statement.x], formulas))
+    problem._cache["first mesh"] = edges
+    return edges
+
+
+def _resolved(edges: np.ndarray, evaluate: Any) -> np.ndarray:
+    """Halve the cells on which a polynomial through the Gauss points misses what a dense scan sees."""
+    scan = edges[0] + (edges[-1] - edges[0]) * (np.arange(_SCAN_POINTS) + 0.4871) / _SCAN_POINTS
+    seen = np.nan_to_num(
+        [np.broadcast_to(values, scan.shape) for values in evaluate(scan)], posinf=0, neginf=0
+    )
+    t, legendre = gauss(_FIT_POINTS).points, np.polynomial.legendre
+    to_series = np.linalg.inv(legendre.legvander(2 * t - 1, _FIT_POINTS - 1))
+    for _ in range(14):
+        lengths, cell = np.diff(edges), np.searchsorted(edges[1:-1], scan)
+        x, missed = edges[:-1] + t[:, None] * lengths, np.zeros(len(lengths), bool)
+        for values, truth in zip(evaluate(x), seen):
+            series = to_series @ np.nan_to_num(np.broadcast_to(values, x.shape), posinf=0, neginf=0)
+            fitted = legendre.legval(
+                2 * (scan - edges[cell]) / lengths[cell] - 1, series[:, cell], tensor=False
+            )
+            missed[cell[np.abs(fitted - truth) > 1e-4 * np.abs(truth).max()]] = True
+        if not missed.any() or len(edges) > 1000:
+            break
+        edges = split(edges, 1 + missed)
+    return edges

@@ -1,0 +1,18 @@
+"""Experiments that solve many times and measure: convergence, conditioning, error estimates and cost."""
+
+from .conditioning import basis_condition, conditioning
+from .convergence import convergence
+from .cost import cheapest_order, compare_methods, same_as_collocation, work_formulas
+from .estimators import estimator_study, schryer_figures
+
+__all__ = [
+    "basis_condition",
+    "cheapest_order",
+    "compare_methods",
+    "conditioning",
+    "convergence",
+    "estimator_study",
+    "same_as_collocation",
+    "schryer_figures",
+    "work_formulas",
+]

@@ -1,0 +1,132 @@
+"""How fast the error falls as the mesh is refined or the order raised."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..display import Block, Displayable, Table
+from ..display.figures import labelled_axes, slope_triangle
+from ..errors import GalerkinError
+from ..methods import discretize
+from ..problems import Problem
+from ..solutions import Solution
+from ..systems import System
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Convergence(Displayable):
+    """`errors`, one per space, and the `rates` between neighbours: p in h^p, or digits gained per order k.
+
+    `rounded` marks the errors that are at the rounding floor; a rate that touches one is NaN. `rate` is fitted
+    through the last three errors above the floor, and `predicted_rate` is what theory gives.
+    """
+
+    def __init__(
+        self, solutions: list[Solution], errors: list[float], floors: list[float], norm: str, estimated: bool
+    ) -> None:
+        self.solutions, self.errors, self.norm, self.is_estimated = (
+            solutions,
+            np.array(errors),
+            norm,
+            estimated,
+        )
+        self.h = np.array([u.space.mesh.h for u in solutions])
+        self.orders = np.array([u.space.k or u.space.dimension for u in solutions])
+        self._in_h = bool(np.ptp(self.h) > 0)
+        if not np.diff(self.h if self._in_h else self.orders).all() or (self._in_h and np.ptp(self.orders)):
+            raise GalerkinError(
+                "From each space to the next, change either the mesh or the order, and not both."
+            )
+        # The floor is only a bound, so an error under it counts as rounding once it has stopped falling as it did.
+        stalled = np.array(floors) > self.errors
+        with np.errstate(all="ignore"):
+            scale = np.log(self.h) if self._in_h else -self.orders * np.log(10)
+            slopes = np.diff(np.log(self.errors)) / np.diff(scale)
+        self.predicted_rate = solutions[-1].predicted_rate(norm) if self._in_h else None
+        if self.predicted_rate:
+            stalled[1:] &= ~(np.abs(slopes - self.predicted_rate) < 0.1 * self.predicted_rate)
+        self.rounded = np.logical_or.accumulate(stalled) if scale[-1] < scale[0] else stalled
+        self.rates = np.where(self.rounded[1:] | self.rounded[:-1], np.nan, slopes)
+        self._fitted = np.flatnonzero(~self.rounded)[np.argsort(scale[~self.rounded])[:3]]
+        enough = len(self._fitted) > 1
+        self.rate = (
+            float(np.polyfit(scale[self._fitted], np.log(self.errors[self._fitted]), 1)[0])
+            if enough
+            else float("nan")
+        )
+
+    def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
+        """The errors, with a triangle of the predicted slope. Those at the rounding floor are hollow."""
+        ax = labelled_axes(
+            ax,
+            "h" if self._in_h else "order k",
+            f"{'estimated ' * self.is_estimated}error ({self.norm} norm)",
+        )
+        x, errors = self.h if self._in_h else self.orders, np.where(self.errors > 0, self.errors, np.nan)
+        (line,) = ax.plot(x, errors, "o-", **style)
+        ax.plot(x[self.rounded], errors[self.rounded], "o", color=line.get_color(), markerfacecolor="white")
+        ax.set(xscale="log" if self._in_h else "linear", yscale="log")
+        if self.predicted_rate and len(self._fitted) > 1:
+            first, second = self._fitted[:2]
+            slope_triangle(ax, x[first], x[second], errors[first], self.predicted_rate)
+        if "label" in style:
+            ax.legend()
+        return ax
+
+    def _report(self) -> list[Block]:
+        rates = [None, *(None if np.isnan(rate) else f"{rate:.2f}" for rate in self.rates)]
+        notes = ["rounding" if rounded else rate for rounded, rate in zip(self.rounded, rates)]
+        rows = zip((u.space.mesh.cells for u in self.solutions), self.h, self.orders, self.errors, notes)
+        headers = [
+            "cells",
+            "h",
+            "k",
+            "estimated error" if self.is_estimated else "error",
+            "rate" if self._in_h else "digits per order",
+        ]
+        fitted = (
+            "Too few errors lie above the rounding floor to fit a rate."
+            if np.isnan(self.rate)
+            else f"Fitted: {self.rate:.2f}."
+        )
+        predicted = (
+            f" Theory gives {self.predicted_rate:g} for a smooth solution." if self.predicted_rate else ""
+        )
+        source = " No reference was given, so the errors are estimates." * self.is_estimated
+        return [Table(headers, rows), f"In the {self.norm} norm. {fitted}{predicted}{source}"]
+
+
+def convergence(
+    problem: Problem, spaces: Iterable[Any], reference: Any = None, norm: str = "max", **options: Any
+) -> Convergence:
+    """Solve in each space and measure the error; `options` go to `discretize`, and `guess` to Newton's method.
+
+    Without a reference it uses the problem's exact solution, or else estimates.
+
+    >>> from galerkin_edu import BSplines, gallery
+    >>> round(convergence(gallery.problem("model"), [BSplines(3, n) for n in (16, 32, 64)]).rate, 1)
+    3.0
+    """
+    listed, guess = list(spaces) if isinstance(spaces, Iterable) else [], options.pop("guess", None)
+    if len(listed) < 2:
+        raise GalerkinError("Give at least two spaces, as in [BSplines(4, n) for n in (4, 8, 16)].")
+    solutions, floors = [], []
+    for space in listed:
+        system = discretize(problem, space, **options)
+        solutions.append(u := system.solve(guess))
+        exact = system._recipe.arithmetic.is_exact
+        sensitivity = 1.0 if exact or u.space.is_global or not len(system) else _sensitivity(system)
+        size = u.error([0] * len(problem.unknowns), "H1" if norm.lower() in ("h1", "energy") else "max")
+        floors.append(max(system._recipe.arithmetic.eps, 2.2e-16) * max(sensitivity, 30) * size)
+    estimated = reference is None and problem.exact is None
+    errors = [u.estimate_error(norm=norm) if estimated else u.error(reference, norm) for u in solutions]
+    return Convergence(solutions, errors, floors, norm, estimated)
+
+
+def _sensitivity(system: Any) -> float:
+    return system._sensitivity if isinstance(system, System) else system._factors.sensitivity

@@ -1,0 +1,170 @@
+"""Methods side by side: when they coincide, what they cost by count and by the clock, and the cheapest order."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any
+
+import sympy
+
+from ..display import Table
+from ..display.figures import labelled_axes
+from ..errors import GalerkinError
+from ..limits import whole_number
+from ..problems import Problem
+from ..quadrature import gauss
+from ..solutions import Solution
+from ..solvers import solve
+from ..spaces import BSplines, Lobatto
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_CELLS = 2**17
+
+
+class Comparison(Table):
+    """One row per method and mesh. `refused` gives the reason for each method that does not apply."""
+
+    refused: dict[str, str]
+
+    def plot(self, ax: Axes | None = None, against: str = "seconds") -> Axes:
+        """The error against "seconds", "unknowns" or "cells"."""
+        ax = labelled_axes(ax, against, "error (max norm)")
+        for method in dict.fromkeys(self["method"]):
+            ax.loglog(
+                *zip(
+                    *((x, e) for m, x, e in zip(self["method"], self[against], self["error"]) if m == method)
+                ),
+                "o-",
+                label=method,
+            )
+        ax.legend()
+        return ax
+
+    def _report(self) -> list[Any]:
+        return [self, *(f"{method} is left out. {reason}" for method, reason in self.refused.items())]
+
+
+def _methods(problem: Problem, k: int) -> dict[str, Callable[[int], Solution]]:
+    points = k - problem.order
+    return {
+        "galerkin": lambda n: solve(problem, BSplines(k, n)),
+        "lobatto": lambda n: solve(problem, Lobatto(k, n)),
+        "strong-galerkin": lambda n: solve(problem, BSplines(k, n), method="strong-galerkin"),
+        "collocation": lambda n: solve(problem, BSplines(k, n, max(points, 1)), method="collocation"),
+        "least-squares": lambda n: solve(
+            problem, BSplines(k, n), method="least-squares", quadrature=max(points, 2)
+        ),
+        "finite-differences": lambda n: solve(problem, BSplines(2, n), method="finite-differences"),
+    }
+
+
+def _timed(run: Callable[[int], Solution], cells: int) -> tuple[Solution, float]:
+    """The best of three runs, since the first also pays for the symbolic work."""
+    seconds = []
+    for _ in range(3):
+        start = time.perf_counter()
+        solution = run(cells)
+        seconds.append(time.perf_counter() - start)
+    return solution, min(seconds)
+
+
+def _reference(problem: Problem, reference: Any) -> Any:
+    return solve(problem, tol=1e-11) if reference is None and problem.exact is None else reference
+
+
+def compare_methods(
+    problem: Problem, k: int = 4, cells: Iterable[int] = (8, 32, 128), reference: Any = None
+) -> Comparison:
+    """Every method on one problem: unknowns, errors and time."""
+    reference, counts, rows, refused = _reference(problem, reference), list(cells), [], {}
+    for method, run in _methods(problem, k).items():
+        try:
+            for u, seconds in [_timed(run, count) for count in counts]:
+                rows.append(
+                    [
+                        method,
+                        u.space.mesh.cells,
+                        len(u._free),
+                        u.error(reference),
+                        u.error(reference, "knots"),
+                        seconds,
+                    ]
+                )
+        except GalerkinError as error:
+            refused[method] = str(error)
+    if not rows:
+        raise GalerkinError(refused.get("galerkin", "Give at least one number of cells."))
+    comparison = Comparison(["method", "cells", "unknowns", "error", "error at the knots", "seconds"], rows)
+    comparison.refused = refused
+    return comparison
+
+
+def same_as_collocation(problem: Problem, k: int = 4, cells: int = 4) -> Table:
+    """Russell and Varah's Theorems 2.1 and 2.2: with as many points as unknowns, B D C and Cᵀ D C solve like C.
+
+    Gives each method's distance from the collocation solution, with that many points and with one more per cell.
+    """
+    points = whole_number(k, "k", problem.order + 1, 30) - problem.order
+    space, rows = BSplines(k, cells, points), []
+    collocated = solve(problem, space, method="collocation", quadrature=gauss(points))
+    for method in ("strong-galerkin", "least-squares"):
+        rows.append(
+            [
+                method,
+                *(
+                    solve(problem, space, method=method, quadrature=n).error(collocated)
+                    for n in (points, points + 1)
+                ),
+            ]
+        )
+    return Table(["method", "same points", "one more point"], rows)
+
+
+def work_formulas(k: int, order: int = 2, problem: Problem | None = None, cells: int = 2000) -> Table:
+    """Russell and Varah's counts per cell for even k = 2n and order 2m; with a problem, also the measured time.
+
+    Discrete Ritz takes k - m points per cell, and the others k - 2m.
+
+    >>> work_formulas(4)["multiplications"]
+    [50/3, 62, 44]
+    """
+    order = order if problem is None else problem.order
+    if whole_number(k, "k", order + 2, 30) % 2 or whole_number(order, "The order", 2, 12) % 2:
+        raise GalerkinError("The formulas are for an even order k and an equation of even order.")
+    n, ritz, r = sympy.Integer(k // 2), k - order // 2, sympy.Integer(k - order)
+    rows = [
+        ["collocation", sympy.Rational(13, 12) * r**3 + 2 * r**2, 2 * r**2],
+        ["galerkin", (2 * n**2 + 5 * n) * ritz + 2 * n**2, (2 * n**2 + n) * ritz],
+        ["least-squares", (2 * n**2 + 5 * n) * r + 2 * n**2, 2 * n * r],
+    ]
+    for row in rows if problem is not None else ():
+        row.append(_timed(_methods(problem, k)[row[0]], cells)[1] / cells * 1e6)  # type: ignore[arg-type]
+    return Table(["method", "multiplications", "evaluations", "measured microseconds"][: len(rows[0])], rows)
+
+
+def cheapest_order(
+    problem: Problem, tol: float, orders: Iterable[int] = range(2, 9), reference: Any = None
+) -> Table:
+    """For each k, the equal cells that bring the error under `tol`, and Schryer's operation count; cheapest first.
+
+    The count is k (k² - 1)/2 per basis function to assemble, and k² to solve. An order that never gets there is left out.
+    """
+    reference, rows = _reference(problem, reference), []
+    for k in orders:
+
+        def error(cells: int, k: int = k) -> float:
+            return solve(problem, BSplines(k, cells)).error(reference)
+
+        high, before = 2, float("inf")
+        while (now := error(high)) > tol and high < _MOST_CELLS and not (now > before and high > 256):
+            high, before = 2 * high, now
+        low = high // 2
+        while now <= tol and high - low > max(1, high // 100):
+            middle = (low + high) // 2
+            low, high = (low, middle) if error(middle) <= tol else (middle, high)
+        if now <= tol:
+            rows.append([k, high, (high + k - 1) * (k * (k * k - 1) // 2 + k * k)])
+    return Table(["k", "cells", "operations"], sorted(rows, key=lambda row: row[2]))

@@ -1,0 +1,95 @@
+"""The two-mesh error estimates against the true error."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import gallery
+from ..display import Table
+from ..display.figures import colour, labelled_axes
+from ..problems import Problem
+from ..solutions import two_mesh_estimates
+from ..solvers import solve
+from ..spaces import BSplines
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+class EstimatorStudy(Table):
+    """For n and ⌈1.5 n⌉ cells: the true errors, with the safe estimate of the first and the sharp one of the second."""
+
+    @property
+    def worst(self) -> dict[str, float]:
+        """For each estimate, the largest ratio of the true error to it."""
+        pairs = {"safe": "coarse error", "sharp": "fine error"}
+        return {
+            kind: max(t / e if e else math.inf for t, e in zip(self[true], self[f"{kind} estimate"]))
+            for kind, true in pairs.items()
+        }
+
+    def plot(self, ax: Axes | None = None, legend: bool = True) -> Axes:
+        """Each error (a line) and its estimate (marks), against the cells of the solution that it belongs to."""
+        ax = labelled_axes(ax, "cells", "error (max norm)")
+        for index, (mesh, kind, marker) in enumerate([("coarse", "safe", "o"), ("fine", "sharp", "x")]):
+            cells = self[f"{mesh} cells"]
+            errors, estimates = (
+                np.where(np.array(self[c]) > 0, self[c], np.nan)
+                for c in (f"{mesh} error", f"{kind} estimate")
+            )
+            ax.loglog(
+                cells, errors, color=colour(index), linewidth=1, label=f"{mesh} error" if legend else None
+            )
+            ax.loglog(
+                cells,
+                estimates,
+                marker,
+                color=colour(index),
+                markersize=4,
+                label=f"{kind} estimate" if legend else None,
+            )
+        ax.tick_params(which="minor", labelbottom=False)
+        if legend:
+            ax.legend(fontsize="small")
+        return ax
+
+
+def estimator_study(
+    problem: Problem, k: int, cells: Iterable[int], reference: Any = None, interval: Any = None
+) -> EstimatorStudy:
+    """Both estimates for each number of cells, on the whole interval or a part of it."""
+    reference, rows = (
+        solve(problem, tol=1e-11) if reference is None and problem.exact is None else reference,
+        [],
+    )
+    for count in cells:
+        coarse, fine = (solve(problem, BSplines(k, n)) for n in (count, math.ceil(1.5 * count)))
+        estimates = two_mesh_estimates(coarse, fine, interval=interval)
+        errors = [u.error(reference, interval=interval) for u in (coarse, fine)]
+        rows.append([count, errors[0], estimates.safe, math.ceil(1.5 * count), errors[1], estimates.sharp])
+    return EstimatorStudy(
+        ["coarse cells", "coarse error", "safe estimate", "fine cells", "fine error", "sharp estimate"], rows
+    )
+
+
+def schryer_figures(axes: Any = None) -> Figure:
+    """The six figures of Schryer's tutorial, computed afresh: the interface and the spike, for k = 2, 4 and 6."""
+    if axes is None:
+        from matplotlib import pyplot
+
+        axes = pyplot.subplots(2, 3, figsize=(12, 7), layout="constrained")[1]
+    for (top, bottom), k in zip(np.transpose(axes), (2, 4, 6)):
+        for half, name in (((-1, 0), "x < 0"), ((0, 1), "x > 0")):
+            study = estimator_study(gallery.problem("interface"), k, range(4, 41, 4), interval=half)
+            study.plot(top, legend=half == (0, 1))
+            top.annotate(name, (4, study["coarse error"][0]), xytext=(6, 2), textcoords="offset points")
+        top.set_title(f"interface, k = {k}")
+        estimator_study(gallery.problem("spike"), k, range(2, 41)).plot(bottom).set_title(
+            f"sin(x)^10, k = {k}"
+        )
+    return axes[0][0].figure
