@@ -169,7 +169,10 @@ class BandMatrix(Displayable):
     def _report(self) -> list[Block]:
         size = min(len(self), _LARGEST_SHOWN)
         corner = f"; its top left {size} x {size} corner:" if size < len(self) else ":"
-        title = f"A {len(self):,} x {len(self):,} band matrix, with {self.lower} diagonal(s) below the main one and {self.upper} above"
+        title = (
+            f"A {len(self):,} x {len(self):,} band matrix, with {self.lower} diagonal(s) below the main one "
+            f"and {self.upper} above"
+        )
         rows = [
             [i, *(float(self[i, j]) if self[i, j] != 0 else "·" for j in range(size))] for i in range(size)
         ]

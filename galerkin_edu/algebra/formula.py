@@ -48,8 +48,8 @@ class Formula:
         values = np.broadcast_to(values, points.shape)
         if not arithmetic.is_exact and not (finite := np.isfinite(values.astype(float, copy=False))).all():
             raise GalerkinError(
-                f"The function {self}{' has a derivative that' * bool(derivative)} is not a finite real number "
-                f"at {self.x} = {float(points[~finite].flat[0]):.6g}."
+                f"The function {self}{' has a derivative that' * bool(derivative)} is not a finite real "
+                f"number at {self.x} = {float(points[~finite].flat[0]):.6g}."
             )
         return values
 

@@ -13,7 +13,8 @@ from sympy.core.function import AppliedUndef
 
 from ..errors import GalerkinError
 
-# Overflow on the way to a modest value, as in sinh(900 x)/sinh(900), is redone in mpmath for this many points.
+# Overflow on the way to a modest value, as in sinh(900 x)/sinh(900), is redone in mpmath for this many
+# points.
 _MOST_RESCUED = 50_000
 
 
@@ -115,8 +116,8 @@ def _renamed(
     for formula in formulas:
         for derivative in formula.atoms(sympy.Derivative):
             raise GalerkinError(
-                f"This needs the derivative of {derivative.expr.func}, which SymPy cannot take of a Python function. "
-                "Give that parameter as text or as a SymPy expression."
+                f"This needs the derivative of {derivative.expr.func}, which SymPy cannot take of a Python "
+                "function. Give that parameter as text or as a SymPy expression."
             )
     for function in {applied.func for formula in formulas for applied in formula.atoms(AppliedUndef)}:
         name = f"function_{len(numeric)}"

@@ -1,4 +1,6 @@
-"""The lowest eigenvalues of  A c = λ B c,  as the largest  μ = 1/(λ - σ)  of (A - σB)⁻¹B, where rounding harms them least."""
+"""The lowest eigenvalues of  A c = λ B c,  as the largest  μ = 1/(λ - σ)  of (A - σB)⁻¹B, where rounding
+harms them least.
+"""
 
 from __future__ import annotations
 
@@ -29,8 +31,9 @@ def lowest_eigenpairs(
     values, vectors = _nearest(a, b, shift, count, symmetric and one_sign)
     if np.abs(values.imag).max() > 1e-7 * max(np.abs(values).max(), 1):
         raise GalerkinError(
-            f"This problem is not self-adjoint, and has a complex eigenvalue near {values[np.abs(values.imag).argmax()]:.6g} "
-            "in this space. Only real eigenvalues are offered; if they should be real, use more cells."
+            "This problem is not self-adjoint, and has a complex eigenvalue near "
+            f"{values[np.abs(values.imag).argmax()]:.6g} in this space. Only real eigenvalues are offered; "
+            "if they should be real, use more cells."
         )
     order = np.argsort(values.real)
     return values.real[order], (vectors.real + vectors.imag)[:, order]
@@ -67,8 +70,9 @@ def _nearest(
             )
     except (ZeroPivotError, LinAlgError, ArpackError):
         raise GalerkinError(
-            "The eigenvalue problem is singular to working precision. The conditions may leave a motion free for every "
-            "value, or the basis may be too ill-conditioned: add a condition, or use Legendre or BSplines."
+            "The eigenvalue problem is singular to working precision. The conditions may leave a motion "
+            "free for every value, or the basis may be too ill-conditioned: add a condition, or use "
+            "Legendre or BSplines."
         ) from None
     chosen = np.argsort(-np.abs(inverses))[:count]
     if np.abs(inverses[chosen[-1]]) < 1e-13 * np.abs(inverses).max():  # an infinite λ, from a zero of B

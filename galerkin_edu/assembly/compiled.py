@@ -56,8 +56,9 @@ class Terms:
                     else ""
                 )
                 raise NotFiniteError(
-                    f"The coefficient {to_text(formula)[:200]} is not a finite real number{where}: it is NaN, infinite or "
-                    "complex. Check its formula on the interval; if one point is at fault, use a rule that avoids it."
+                    f"The coefficient {to_text(formula)[:200]} is not a finite real number{where}: it is "
+                    "NaN, infinite or complex. Check its formula on the interval; if one point is at fault, "
+                    "use a rule that avoids it."
                 )
         return dict(zip(self.factors, results)), dict(zip(self.slopes, results[len(self.factors) :]))
 
@@ -140,8 +141,8 @@ def require_values(statement: Statement, free: Sequence[str]) -> None:
         if name in ("lam", "lambda"):
             hint = " If it is an eigenvalue, use eigen(problem)."
         raise GalerkinError(
-            f"The parameter {' and '.join(dict.fromkeys(missing))} has no value. Give it one, as in params={{'{name}': 1}}, "
-            f"or keep it symbolic with arithmetic='exact'.{hint}"
+            f"The parameter {' and '.join(dict.fromkeys(missing))} has no value. Give it one, as in "
+            f"params={{'{name}': 1}}, or keep it symbolic with arithmetic='exact'.{hint}"
         )
 
 

@@ -55,8 +55,8 @@ class Discretization:
         most = MAX_EXACT_UNKNOWNS if arithmetic.is_exact else MAX_DIGITS_UNKNOWNS
         if not arithmetic.is_hardware and self.unknowns.count > most:
             raise GalerkinError(
-                f"{self.unknowns.count:,} unknowns are too many for {arithmetic} arithmetic; its limit is {most}. "
-                "Use arithmetic='float64', or a smaller space."
+                f"{self.unknowns.count:,} unknowns are too many for {arithmetic} arithmetic; its limit is "
+                f"{most}. Use arithmetic='float64', or a smaller space."
             )
 
     def move(self, parameters: Sequence[Any]) -> None:
@@ -216,7 +216,9 @@ class Discretization:
         return batch.x + inward.astype(self.arithmetic.dtype) * self.arithmetic.number(hair)
 
     def _tabulated(self) -> Iterable[tuple[Batch, Tables, Tables]]:
-        """Each batch with the basis functions' values. Newton's method comes back for them, so they are kept if small."""
+        """Each batch with the basis functions' values. Newton's method comes back for them, so they are kept
+        if small.
+        """
         if self._tables is not None:
             return self._tables
         width = max(space._width for space in self.trial.spaces.values())

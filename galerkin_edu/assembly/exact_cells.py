@@ -79,7 +79,9 @@ def add_exact_integrals(
 def _integral(
     factor: sympy.Expr, shape: Any, x: sympy.Symbol, left: sympy.Expr, right: sympy.Expr
 ) -> sympy.Expr:
-    """An integral of a nonlinear equation; terms that hold the coefficients inside a function stay unevaluated."""
+    """An integral of a nonlinear equation; terms that hold the coefficients inside a function stay
+    unevaluated.
+    """
     total = sympy.S.Zero
     for term in sympy.Add.make_args(factor):
         integrand = term * shape.as_expr()

@@ -92,8 +92,8 @@ def check_smoothness(space: Space, highest: Jet, site: Site) -> None:
     needed, mesh = highest.order - 1, space.mesh
     if space.k is not None and space.k <= highest.order:
         raise GalerkinError(
-            f"This method needs {highest}, which is zero for polynomials of order k = {space.k}: the space is not "
-            f"smooth or rich enough. Take k of at least {highest.order + 1}."
+            f"This method needs {highest}, which is zero for polynomials of order k = {space.k}: the space "
+            f"is not smooth or rich enough. Take k of at least {highest.order + 1}."
         )
     continuity = np.asarray(space._continuity())
     if mesh.cells > 1 and continuity.min() < needed:
@@ -105,15 +105,17 @@ def check_smoothness(space: Space, highest: Jet, site: Site) -> None:
             jumping = Jet(highest.function, int(np.broadcast_to(continuity, mesh.cells - 1)[knot]) + 1)
             raise GalerkinError(
                 f"The space is not smooth enough for this method, which takes {highest} and so needs "
-                f"{highest.raised(-1)} to be continuous; but {jumping} may jump at {mesh.points[knot + 1]:g}. Use "
-                f"B-splines with k at least {highest.order + 1} and multiplicity at most k - {highest.order}."
+                f"{highest.raised(-1)} to be continuous; but {jumping} may jump at "
+                f"{mesh.points[knot + 1]:g}. Use B-splines with k at least {highest.order + 1} and "
+                f"multiplicity at most k - {highest.order}."
             )
     for point, jump in site.jumps.items():
         knot = mesh._index_of(approximate(point)) if point.is_number else 0
         if knot is None and jump < (space.k or 0):
             warn(
-                f"The problem has a jump or a point load at {to_text(point)}, which is not a breakpoint of the mesh, so the "
-                "error will fall more slowly than usual. Add it to the breakpoints, or give a number of cells."
+                f"The problem has a jump or a point load at {to_text(point)}, which is not a breakpoint of "
+                "the mesh, so the error will fall more slowly than usual. Add it to the breakpoints, or "
+                "give a number of cells."
             )
         if (
             jump == 0
@@ -121,6 +123,6 @@ def check_smoothness(space: Space, highest: Jet, site: Site) -> None:
             and (knot is None or np.broadcast_to(continuity, mesh.cells - 1)[knot - 1] >= 0)
         ):
             raise GalerkinError(
-                f"The solution jumps at {to_text(point)}, and this space cannot. Use BSplines with a number of cells "
-                "and no multiplicity, which puts a knot of multiplicity k there."
+                f"The solution jumps at {to_text(point)}, and this space cannot. Use BSplines with a number "
+                "of cells and no multiplicity, which puts a knot of multiplicity k there."
             )

@@ -1,4 +1,6 @@
-"""Functions that match given values or derivatives: interpolants, interpolating splines and Taylor polynomials."""
+"""Functions that match given values or derivatives: interpolants, interpolating splines and Taylor
+polynomials.
+"""
 
 from __future__ import annotations
 
@@ -90,7 +92,8 @@ def _matching(
     places = np.concatenate([x for x, _, _ in demands])
     if len(places) != space.dimension:
         raise GalerkinError(
-            f"The space has {space.dimension} basis functions, so it needs that many points, not {len(places)}."
+            f"The space has {space.dimension} basis functions, so it needs that many points, not "
+            f"{len(places)}."
         )
     order = np.argsort(places, kind="stable")
     columns, values = (
@@ -107,7 +110,8 @@ def _matching(
         or np.abs(values[:, : len(demands[0][0])]).max(axis=0).min() < 1e-14
     ):
         raise SingularMatrixError(
-            "These points do not determine a function of the space. Choose other points, or a better conditioned basis."
+            "These points do not determine a function of the space. Choose other points, or a better "
+            "conditioned basis."
         )
     coefficients = factors.solve(np.concatenate([y for _, _, y in demands])[order])
     return Approximation({"u": Part(space, coefficients)}, description)

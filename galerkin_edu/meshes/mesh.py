@@ -100,8 +100,9 @@ class Mesh(Displayable):
             mesh = self._with_exact({0: domain.left, self.cells: domain.right}, {0: low, self.cells: high})
         else:
             raise GalerkinError(
-                f"The mesh runs from {self.points[0]:g} to {self.points[-1]:g}, but the problem's interval is "
-                f"[{to_text(domain.left)}, {to_text(domain.right)}]. Make the first and last breakpoints its ends."
+                f"The mesh runs from {self.points[0]:g} to {self.points[-1]:g}, but the problem's interval "
+                f"is [{to_text(domain.left)}, {to_text(domain.right)}]. Make the first and last breakpoints "
+                "its ends."
             )
         taken = {0, mesh.cells}
         for knot in knots:

@@ -59,8 +59,9 @@ class Collocation(PlainMethod):
             if (points := _named(name, count, recipe, trial)) is not None:
                 return recipe.discretization(form, trial, None, points)
         raise GalerkinError(
-            f"This space has {free} free unknowns, which {f'the {choice} points' if choice else 'no standard points'} "
-            f"{'do not ' * bool(choice)}match in number. For Gauss points use BSplines(k, mesh, multiplicity=k - {recipe.problem.order}); "
+            f"This space has {free} free unknowns, which "
+            f"{f'the {choice} points' if choice else 'no standard points'} {'do not ' * bool(choice)}match "
+            f"in number. For Gauss points use BSplines(k, mesh, multiplicity=k - {recipe.problem.order}); "
             "smooth B-splines take points='greville'; or give the points yourself."
         )
 

@@ -33,7 +33,8 @@ class FiniteDifferences(PlainMethod):
         )
         if statement.orders != (2,) or len(statement.gaps) < 2:
             raise GalerkinError(
-                "Finite differences are offered for one second-order equation with two conditions. Use method='galerkin'."
+                "Finite differences are offered for one second-order equation with two conditions. Use "
+                "method='galerkin'."
             )
         if recipe.quadrature is not None or getattr(space, "is_global", False):
             raise GalerkinError(

@@ -70,7 +70,8 @@ def make_recipe(
     for name in options or ():
         if name not in chosen.options:
             raise GalerkinError(
-                f"Method {method!r} has no option {name}. Its options are: {', '.join(chosen.options) or 'none'}."
+                f"Method {method!r} has no option {name}. Its options are: "
+                f"{', '.join(chosen.options) or 'none'}."
             )
     rule = quadrature if isinstance(quadrature, Rule | None) else gauss(quadrature)
     return Recipe(problem, space, chosen, rule, choose_arithmetic(arithmetic), options or {})

@@ -84,7 +84,8 @@ class RitzSystem(System):
         solution = super().solve()
         if self._is_indefinite():
             warn(
-                "The energy has no minimum, since the matrix is not positive definite. The solution given is its saddle point."
+                "The energy has no minimum, since the matrix is not positive definite. The solution given "
+                "is its saddle point."
             )
         return solution
 

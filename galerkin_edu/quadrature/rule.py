@@ -134,7 +134,8 @@ class Rule(Displayable):
         sought = "weights and the free points" if unknowns > size else "weights"
         return Report(
             [
-                f"Seek the {sought}: {unknowns} unknown(s). Demand the exact integral over [0, 1] of as many powers of t:",
+                f"Seek the {sought}: {unknowns} unknown(s). Demand the exact integral over [0, 1] of as many "
+                "powers of t:",
                 *(
                     sympy.Eq(total, sympy.Rational(1, power + 1), evaluate=False)
                     for power, total in enumerate(sums)

@@ -188,7 +188,8 @@ class Approximation(Displayable):
         listed = list(reference) if isinstance(reference, list | tuple) else [reference]
         if len(listed) != len(self._parts):
             raise GalerkinError(
-                f"Give one reference for each of {', '.join(self._parts)}, or pick an unknown first: u['name']."
+                f"Give one reference for each of {', '.join(self._parts)}, or pick an unknown first: "
+                "u['name']."
             )
         return {name: Formula(source, self._scope()) for name, source in zip(self._parts, listed)}
 

@@ -120,7 +120,8 @@ class Solution(Approximation):
         exact = self.problem.exact
         if exact is None:
             raise GalerkinError(
-                "The problem's exact solution is not known. Give one, as in u.error('sin(pi x)'), or use u.estimate_error()."
+                "The problem's exact solution is not known. Give one, as in u.error('sin(pi x)'), or use "
+                "u.estimate_error()."
             )
         return dict(zip(self.problem.unknowns, exact)) if isinstance(exact, list) else exact
 

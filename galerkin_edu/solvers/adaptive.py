@@ -1,4 +1,6 @@
-"""Solving to a tolerance: solve on a mesh and on its halved cells, and split the cells where the two differ most."""
+"""Solving to a tolerance: solve on a mesh and on its halved cells, and split the cells where the two differ
+most.
+"""
 
 from __future__ import annotations
 
@@ -105,9 +107,9 @@ def _refine(problem: Problem, tol: Any, guess: Any, method: str | None, most_cel
         history.estimates.append(estimate * float(scales.max()))
         if np.isinf(gain) and (np.isinf(coarse_gain) or len(edges) > 200):
             raise IllPosedError(
-                "The problem has no unique solution: with zero load and zero boundary data it has a solution other "
-                "than zero (resonance), or comes closer to that than float64 can tell. So it has no solution or "
-                "infinitely many. Change a coefficient, a condition or the interval."
+                "The problem has no unique solution: with zero load and zero boundary data it has a "
+                "solution other than zero (resonance), or comes closer to that than float64 can tell. So it "
+                "has no solution or infinitely many. Change a coefficient, a condition or the interval."
             )
         settled = np.isfinite(gain) and abs(coarse_gain - gain) <= 0.1 * gain
         if estimate <= target and settled:
@@ -136,15 +138,18 @@ def _refine(problem: Problem, tol: Any, guess: Any, method: str | None, most_cel
         raise failure
     best = int(np.argmin(history.estimates))
     raise ConvergenceError(
-        f"The tolerance {tol:g} was not met: the best estimate of the error is {history.estimates[best]:.1e}. "
-        f"Likely cause: {cause}. The best attempt is error.best, and the meshes are in error.history.",
+        f"The tolerance {tol:g} was not met: the best estimate of the error is "
+        f"{history.estimates[best]:.1e}. Likely cause: {cause}. The best attempt is error.best, and the "
+        "meshes are in error.history.",
         history.solutions[best],
         history,
     )
 
 
 def _attempt(system: Any, guess: Any) -> tuple[Solution, float]:
-    """The solution, and the size of the operator's response to a fixed load, which at resonance never settles."""
+    """The solution, and the size of the operator's response to a fixed load, which at resonance never
+    settles.
+    """
     if not isinstance(system, System):
         return system._solve(guess, 1e-12, 40), 1.0
     discretization, factors = system._discretization, system._factors

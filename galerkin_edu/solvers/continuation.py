@@ -28,7 +28,9 @@ if TYPE_CHECKING:
 
 
 class Branch(Displayable):
-    """The `parameters` along a curve of `solutions`, their `sizes` max |u|, and the `folds` where it turns back."""
+    """The `parameters` along a curve of `solutions`, their `sizes` max |u|, and the `folds` where it turns
+    back.
+    """
 
     def __init__(self, problem: Problem, name: str, space: Any) -> None:
         self._problem, self._name, self._space = problem, name, space
@@ -121,7 +123,8 @@ def continuation(
         while (moved := curve.step(point, tangent, length)) is None:
             if (length := length / 2) < 1e-9:
                 raise ConvergenceError(
-                    f"The branch cannot be followed past {parameter} = {curve.parameter(point):.6g}. What was found is error.best.",
+                    f"The branch cannot be followed past {parameter} = {curve.parameter(point):.6g}. What "
+                    "was found is error.best.",
                     branch,
                 )
         if tangent[-1] * moved[1][-1] < 0:

@@ -1,4 +1,6 @@
-"""A way to a hard nonlinear problem from an easy one: strengthen its highest derivatives, then ease them back."""
+"""A way to a hard nonlinear problem from an easy one: strengthen its highest derivatives, then ease them
+back.
+"""
 
 from __future__ import annotations
 

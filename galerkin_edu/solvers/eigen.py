@@ -40,7 +40,8 @@ class Spectrum(Displayable):
         discretization = recipe.method.discretize(recipe.but(free={name: 0.0}))
         if count > discretization.unknowns.count:
             raise GalerkinError(
-                f"The space has {discretization.unknowns.count} free unknown(s), too few for count={count}. Enlarge it, or lower count."
+                f"The space has {discretization.unknowns.count} free unknown(s), too few for count={count}. "
+                "Enlarge it, or lower count."
             )
         self.stiffness: BandMatrix = discretization.linearize().matrix
         # B = (A(0) - A(s))/s for any s; one this large keeps A's rounding errors out of B.
@@ -110,7 +111,8 @@ def eigen(
             return fine
         if len(edges) > _MOST_CELLS:
             break
-        # What a polynomial of the coarse order cannot fit of the fine functions shows where cells are lacking.
+        # What a polynomial of the coarse order cannot fit of the fine functions shows where cells are
+        # lacking.
         values = np.concatenate([samples(function, edges, _ORDER) for function in fine.functions])
         tails = np.abs(
             np.fft.rfft(np.concatenate([values, values[:, -2:0:-1]], axis=1), axis=1)[
@@ -123,8 +125,8 @@ def eigen(
             break
         edges = split(edges, 1 + marked)
     raise ConvergenceError(
-        f"The eigenvalues have not settled: they still change by {change.max():.1e}. The spectrum may not be discrete, "
-        "or rounding may prevent it. The best attempt is error.best.",
+        f"The eigenvalues have not settled: they still change by {change.max():.1e}. The spectrum may not be "
+        "discrete, or rounding may prevent it. The best attempt is error.best.",
         fine,
     )
 
@@ -135,7 +137,8 @@ def _checked_name(problem: Problem, eigenvalue: str) -> str:
     if not names:
         others = f" Did you mean eigenvalue={problem.open_names[0]!r}?" if problem.open_names else ""
         raise GalerkinError(
-            f"The problem has no open parameter {eigenvalue}. Write it as in -u'' = lam u, with no value for lam.{others}"
+            f"The problem has no open parameter {eigenvalue}. Write it as in -u'' = lam u, with no value for "
+            f"lam.{others}"
         )
     symbol, parts = statement.scope.symbol(names[0]), [*statement.expanded, *statement.gaps]
     homogeneous = all(part.xreplace(dict.fromkeys(jets(part), sympy.S.Zero)) == 0 for part in parts)

@@ -1,4 +1,6 @@
-"""What adaptive solvers share: the method and spaces to use, a first mesh that sees the data, and splitting cells."""
+"""What adaptive solvers share: the method and spaces to use, a first mesh that sees the data, and splitting
+cells.
+"""
 
 from __future__ import annotations
 

@@ -23,10 +23,11 @@ from .space import Cells, Site, Space, cell_numbers, read_order
 def cox_de_boor(knots: np.ndarray, x: np.ndarray, derivatives: int) -> list[np.ndarray]:
     """The k B-splines that are alive on each cell, and their derivatives, as arrays (function, point, cell).
 
-    `knots` (2k - 2, cell) holds the k - 1 knots on either side of each cell, and `x` (point, cell) the points.
-    Each B-spline of order r shares itself between two of order r + 1:
+    `knots` (2k - 2, cell) holds the k - 1 knots on either side of each cell, and `x` (point, cell) the
+    points. Each B-spline of order r shares itself between two of order r + 1:
 
-        B[j, r+1](x) = (x - t[j]) / (t[j+r] - t[j]) B[j, r](x) + (t[j+r+1] - x) / (t[j+r+1] - t[j+1]) B[j+1, r](x)
+        B[j, r+1](x) = (x - t[j]) / (t[j+r] - t[j]) B[j, r](x) + (t[j+r+1] - x) / (t[j+r+1] - t[j+1]) B[j+1,
+        r](x)
 
     A derivative takes the same step with r and -r in place of the two distances.
     """

@@ -13,13 +13,15 @@ from .space import Cells
 
 
 class Hermite(ElementSpace):
-    """Even order k = 2n: the coefficients are u, u', ..., u⁽ⁿ⁻¹⁾ at each breakpoint, and those are continuous."""
+    """Even order k = 2n: the coefficients are u, u', ..., u⁽ⁿ⁻¹⁾ at each breakpoint, and those are
+    continuous.
+    """
 
     def _lay_out(self) -> None:
         if self.k % 2:
             raise GalerkinError(
-                f"A Hermite space has even order, with k/2 values at each breakpoint, so k = {self.k} will not do. "
-                "Cubic Hermite is k = 4."
+                f"A Hermite space has even order, with k/2 values at each breakpoint, so k = {self.k} will "
+                "not do. Cubic Hermite is k = 4."
             )
         self._shared = self.k // 2
         super()._lay_out()
@@ -45,7 +47,9 @@ class Hermite(ElementSpace):
 
 
 def _left_shape(n: int, j: int, t: np.ndarray, derivatives: int) -> list[np.ndarray]:
-    """t^j/j! (1 - t)^n Σ C(n - 1 + i, i) t^i over i < n - j: derivative j is 1 at t = 0, and all others vanish."""
+    """t^j/j! (1 - t)^n Σ C(n - 1 + i, i) t^i over i < n - j: derivative j is 1 at t = 0, and all others
+    vanish.
+    """
     tables = [t * 0] * (derivatives + 1)
     for i in reversed(range(n - j)):
         tables = times_linear(tables, t, 1)

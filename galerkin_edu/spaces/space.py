@@ -1,4 +1,6 @@
-"""What every space tells: cell by cell, which basis functions are alive, their values, and their exact pieces."""
+"""What every space tells: cell by cell, which basis functions are alive, their values, and their exact
+pieces.
+"""
 
 from __future__ import annotations
 
@@ -164,7 +166,8 @@ class Space(Displayable):
         )
         if len(touched) > _MOST_EXACT_CELLS:
             raise GalerkinError(
-                f"A formula is written out for at most {_MOST_EXACT_CELLS} cells. Evaluate the function instead."
+                f"A formula is written out for at most {_MOST_EXACT_CELLS} cells. Evaluate the function "
+                "instead."
             )
         formulas = [sympy.S.Zero] * mesh.cells
         for cell in touched.tolist():

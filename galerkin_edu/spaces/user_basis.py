@@ -73,8 +73,8 @@ class Basis(GlobalSpace):
                 condition = sympy.Add(*(coefficient * jet for jet, coefficient in row.items()))
                 raise GalerkinError(
                     f"The basis function {to_text(function)} breaks an essential condition: it gives "
-                    f"{to_text(condition)} = {to_text(value)}, and every basis function must give 0. Multiply it "
-                    "by a factor that vanishes there, or use Legendre or BSplines."
+                    f"{to_text(condition)} = {to_text(value)}, and every basis function must give 0. "
+                    "Multiply it by a factor that vanishes there, or use Legendre or BSplines."
                 )
         return True
 
@@ -84,8 +84,9 @@ class Basis(GlobalSpace):
                 _negligible(_applied({jet: sympy.S.One}, function, site.domain)) for function in functions
             ):
                 self._cannot_reach(
-                    f"Every basis function has {to_text(jet)} = 0, but no essential condition asks for that, so the "
-                    "approximation is held at zero where the solution need not be. Use a basis that is free there."
+                    f"Every basis function has {to_text(jet)} = 0, but no essential condition asks for that, "
+                    "so the approximation is held at zero where the solution need not be. Use a basis that "
+                    "is free there."
                 )
 
     def _cannot_reach(self, message: str) -> None:

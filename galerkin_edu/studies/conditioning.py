@@ -24,7 +24,9 @@ _LARGEST_COMPARED = 200
 
 
 class Conditioning(Table):
-    """One row per space. Both errors are those of rounding alone, against the same system solved with many digits."""
+    """One row per space. Both errors are those of rounding alone, against the same system solved with many
+    digits.
+    """
 
     def plot(
         self, ax: Axes | None = None, column: str = "condition number", against: str = "unknowns"

@@ -22,8 +22,8 @@ if TYPE_CHECKING:
 class Convergence(Displayable):
     """`errors`, one per space, and the `rates` between neighbours: p in h^p, or digits gained per order k.
 
-    `rounded` marks the errors that are at the rounding floor; a rate that touches one is NaN. `rate` is fitted
-    through the last three errors above the floor, and `predicted_rate` is what theory gives.
+    `rounded` marks the errors that are at the rounding floor; a rate that touches one is NaN. `rate` is
+    fitted through the last three errors above the floor, and `predicted_rate` is what theory gives.
     """
 
     def __init__(
@@ -42,7 +42,8 @@ class Convergence(Displayable):
             raise GalerkinError(
                 "From each space to the next, change either the mesh or the order, and not both."
             )
-        # The floor is only a bound, so an error under it counts as rounding once it has stopped falling as it did.
+        # The floor is only a bound, so an error under it counts as rounding once it has stopped falling as it
+        # did.
         stalled = np.array(floors) > self.errors
         with np.errstate(all="ignore"):
             scale = np.log(self.h) if self._in_h else -self.orders * np.log(10)
@@ -104,7 +105,8 @@ class Convergence(Displayable):
 def convergence(
     problem: Problem, spaces: Iterable[Any], reference: Any = None, norm: str = "max", **options: Any
 ) -> Convergence:
-    """Solve in each space and measure the error; `options` go to `discretize`, and `guess` to Newton's method.
+    """Solve in each space and measure the error; `options` go to `discretize`, and `guess` to Newton's
+    method.
 
     Without a reference it uses the problem's exact solution, or else estimates.
 

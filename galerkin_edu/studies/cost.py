@@ -103,9 +103,11 @@ def compare_methods(
 
 
 def same_as_collocation(problem: Problem, k: int = 4, cells: int = 4) -> Table:
-    """Russell and Varah's Theorems 2.1 and 2.2: with as many points as unknowns, B D C and Cᵀ D C solve like C.
+    """Russell and Varah's Theorems 2.1 and 2.2: with as many points as unknowns, B D C and Cᵀ D C solve like
+    C.
 
-    Gives each method's distance from the collocation solution, with that many points and with one more per cell.
+    Gives each method's distance from the collocation solution, with that many points and with one more per
+    cell.
     """
     points = whole_number(k, "k", problem.order + 1, 30) - problem.order
     space, rows = BSplines(k, cells, points), []
@@ -124,7 +126,8 @@ def same_as_collocation(problem: Problem, k: int = 4, cells: int = 4) -> Table:
 
 
 def work_formulas(k: int, order: int = 2, problem: Problem | None = None, cells: int = 2000) -> Table:
-    """Russell and Varah's counts per cell for even k = 2n and order 2m; with a problem, also the measured time.
+    """Russell and Varah's counts per cell for even k = 2n and order 2m; with a problem, also the measured
+    time.
 
     Discrete Ritz takes k - m points per cell, and the others k - 2m.
 
@@ -148,9 +151,11 @@ def work_formulas(k: int, order: int = 2, problem: Problem | None = None, cells:
 def cheapest_order(
     problem: Problem, tol: float, orders: Iterable[int] = range(2, 9), reference: Any = None
 ) -> Table:
-    """For each k, the equal cells that bring the error under `tol`, and Schryer's operation count; cheapest first.
+    """For each k, the equal cells that bring the error under `tol`, and Schryer's operation count; cheapest
+    first.
 
-    The count is k (k² - 1)/2 per basis function to assemble, and k² to solve. An order that never gets there is left out.
+    The count is k (k² - 1)/2 per basis function to assemble, and k² to solve. An order that never gets there
+    is left out.
     """
     reference, rows = _reference(problem, reference), []
     for k in orders:

@@ -22,7 +22,9 @@ if TYPE_CHECKING:
 
 
 class EstimatorStudy(Table):
-    """For n and ⌈1.5 n⌉ cells: the true errors, with the safe estimate of the first and the sharp one of the second."""
+    """For n and ⌈1.5 n⌉ cells: the true errors, with the safe estimate of the first and the sharp one of the
+    second.
+    """
 
     @property
     def worst(self) -> dict[str, float]:
@@ -78,7 +80,9 @@ def estimator_study(
 
 
 def schryer_figures(axes: Any = None) -> Figure:
-    """The six figures of Schryer's tutorial, computed afresh: the interface and the spike, for k = 2, 4 and 6."""
+    """The six figures of Schryer's tutorial, computed afresh: the interface and the spike, for k = 2, 4 and
+    6.
+    """
     if axes is None:
         from matplotlib import pyplot
 

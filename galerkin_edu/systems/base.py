@@ -34,14 +34,18 @@ class DiscreteSystem(Displayable):
                 else "The test space must match the trial space in size."
             )
             raise GalerkinError(
-                f"There are {equations} equations for {unknowns} free unknowns, where {unknowns} are needed. {mend}"
+                f"There are {equations} equations for {unknowns} free unknowns, where {unknowns} are needed. "
+                f"{mend}"
             )
 
     def _in_time(self) -> AbstractContextManager[Any]:
         arithmetic = self._recipe.arithmetic
         if arithmetic.is_hardware:
             return nullcontext()
-        message = f"This case is too large for {arithmetic} arithmetic. Use arithmetic='float64', or a smaller space."
+        message = (
+            f"This case is too large for {arithmetic} arithmetic. Use arithmetic='float64', or a smaller "
+            "space."
+        )
         return deadline(message) if arithmetic.is_exact else deadline(message, 60)
 
     @property

@@ -32,8 +32,9 @@ class Condensed(Displayable):
             or span.start > 1
         ):
             raise GalerkinError(
-                "Condensation needs Galerkin's method for one second-order equation, with separate conditions at the two ends, "
-                "on a space that is only continuous at the knots: Lobatto, or BSplines with multiplicity k - 1."
+                "Condensation needs Galerkin's method for one second-order equation, with separate "
+                "conditions at the two ends, on a space that is only continuous at the knots: Lobatto, or "
+                "BSplines with multiplicity k - 1."
             )
         self._system, self._span, cells = system, span, space.mesh.cells
         band, load = arithmetic.zeros((2 * stride + 1, space.dimension)), arithmetic.zeros(space.dimension)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..algebra import FLOAT64, Estimate, choose_arithmetic
+from ..algebra import FLOAT64, BandMatrix, Estimate, choose_arithmetic
 from ..algebra.conditioning import condition_number, condition_number_by_inverse
 from ..equations.calculus import has_numeric_function
 from ..errors import ConditioningWarning, GalerkinError, warn
@@ -21,18 +21,13 @@ if TYPE_CHECKING:
 _TRUSTED_CONDITION = 1e11
 _LARGEST_PRECISE = 64
 # With sensitivity · eps above this, a matrix cannot be told from a singular one.
-LOST = 1e-3
+_LOST = 1e-3
 
 
 def true_condition_number(system: System) -> float:
     """Of the matrix as mathematics defines it, assembled again with as many digits as that takes."""
     recipe = system._recipe
-    if recipe.arithmetic.is_exact:
-        entries = system._band
-        value = lambda digits: type(entries)(
-            np.frompyfunc(choose_arithmetic(digits).number, 1, 1)(entries.data), entries.lower, entries.upper
-        )
-    else:
+    if not recipe.arithmetic.is_exact:
         plain = system if recipe.arithmetic is FLOAT64 else recipe.but(arithmetic=FLOAT64).system()
         rough = condition_number(plain._band, plain._discretization.is_symmetric)
         if rough < _TRUSTED_CONDITION:
@@ -41,12 +36,18 @@ def true_condition_number(system: System) -> float:
             map(has_numeric_function, recipe.problem._statement.residuals)
         ):
             return float("inf") if is_singular(plain) else Estimate(rough)
-        value = lambda digits: recipe.but(arithmetic=choose_arithmetic(digits)).system()._band  # noqa: E731
     for digits in (50, 130) if system.space.is_global else (50,):
-        precise = condition_number_by_inverse(value(digits))
+        precise = condition_number_by_inverse(_with_digits(system, digits))
         if precise < 10.0 ** (digits - 10):
             return precise
     return float("inf")
+
+
+def _with_digits(system: System, digits: int) -> BandMatrix:
+    arithmetic, band = choose_arithmetic(digits), system._band
+    if system._recipe.arithmetic.is_exact:
+        return BandMatrix(np.frompyfunc(arithmetic.number, 1, 1)(band.data), band.lower, band.upper)
+    return system._recipe.but(arithmetic=arithmetic).system()._band
 
 
 def is_singular(system: System) -> bool:
@@ -55,7 +56,7 @@ def is_singular(system: System) -> bool:
     if recipe.arithmetic.is_exact:
         return system._exact_solution is None
     sensitivity = system._sensitivity
-    if sensitivity * recipe.arithmetic.eps < LOST:
+    if sensitivity * recipe.arithmetic.eps < _LOST:
         return False
     if isinstance(space, Monomials):  # the same space has a basis that rounding does not spoil
         test = recipe.options.get("test_space")
@@ -71,7 +72,8 @@ def is_singular(system: System) -> bool:
         return not any(map(has_numeric_function, recipe.problem._statement.residuals)) and math.isinf(
             system.condition_number
         )
-    # What a fine mesh and a high order explain is ill-conditioning; only what is far beyond that is singularity.
+    # What a fine mesh and a high order explain is ill-conditioning; only what is far beyond that is
+    # singularity.
     expected = 1.0 if space.is_global else float(space.mesh.cells) ** recipe.problem.order * 4.0**space._width
     return sensitivity > 100 * expected
 
@@ -80,7 +82,10 @@ def why_singular(system: System) -> str:
     """The likeliest cause, with its mend."""
     recipe, rule = system._recipe, system._discretization.sampling.rule
     if system._discretization.test is None:
-        cause = "some function of the space has zero residual at all the points. Choose other points, away from zeros that all basis functions share, or check that the problem has a unique solution"
+        cause = (
+            "some function of the space has zero residual at all the points. Choose other points, away from "
+            "zeros that all basis functions share, or check that the problem has a unique solution"
+        )
         return f"The matrix is singular: {cause}."
     if rule is not None and (enough := system.space._width) > len(rule) - 1:
         try:
@@ -89,13 +94,14 @@ def why_singular(system: System) -> str:
             richer = False
         if richer:
             return (
-                f"The matrix is singular because {rule.name} has too few points: the rule cannot see a certain function of the "
-                f"space, the spurious mode, which error.mode.plot() shows. Use more points, such as gauss({max(enough - 1, len(rule) + 1)})."
+                f"The matrix is singular because {rule.name} has too few points: the rule cannot see a "
+                "certain function of the space, the spurious mode, which error.mode.plot() shows. Use more "
+                f"points, such as gauss({max(enough - 1, len(rule) + 1)})."
             )
     return (
-        "The matrix is singular: the equation with zero load and zero boundary data has a solution other than zero in this "
-        "space (error.mode.plot() shows it). The conditions may leave a rigid motion free, or the problem may be at resonance. "
-        "Change a condition or a coefficient."
+        "The matrix is singular: the equation with zero load and zero boundary data has a solution other "
+        "than zero in this space (error.mode.plot() shows it). The conditions may leave a rigid motion "
+        "free, or the problem may be at resonance. Change a condition or a coefficient."
     )
 
 
@@ -111,7 +117,8 @@ def warn_if_ill_conditioned(system: System) -> None:
             else "fewer cells of a higher order"
         )
         warn(
-            f"The matrix is ill-conditioned: rounding may have cost {'all' if lost >= digits else f'about {lost}'} of the "
-            f"{digits} digits of the coefficients, though the curve may be better than they are. More digits, or {mend}, would lose fewer.",
+            "The matrix is ill-conditioned: rounding may have cost "
+            f"{'all' if lost >= digits else f'about {lost}'} of the {digits} digits of the coefficients, "
+            f"though the curve may be better than they are. More digits, or {mend}, would lose fewer.",
             ConditioningWarning,
         )

@@ -17,7 +17,9 @@ if TYPE_CHECKING:
 
 
 class Entry(Displayable):
-    """`expression` is the entry as unevaluated integrals, one for each cell that adds to it; `value` is the entry."""
+    """`expression` is the entry as unevaluated integrals, one for each cell that adds to it; `value` is the
+    entry.
+    """
 
     def __init__(self, name: sympy.Symbol, expression: sympy.Expr, value: Any, note: str) -> None:
         self._name, self.expression, self.value, self._note = name, expression, value, note

@@ -95,7 +95,9 @@ class System(DiscreteSystem):
 
     @property
     def solver(self) -> str:
-        """The name "Cholesky" for a symmetric positive definite matrix of hardware floats, and otherwise "LU" or "exact"."""
+        """The name "Cholesky" for a symmetric positive definite matrix of hardware floats, and otherwise "LU"
+        or "exact".
+        """
         return (
             "exact"
             if self._recipe.arithmetic.is_exact
@@ -170,8 +172,9 @@ class System(DiscreteSystem):
             ).all()
         ):
             raise SingularMatrixError(
-                f"Rounded to {self._recipe.arithmetic} arithmetic the matrix is singular, or the solution overflows. "
-                "Use more digits, or a basis that is better conditioned, such as Legendre or BSplines."
+                f"Rounded to {self._recipe.arithmetic} arithmetic the matrix is singular, or the solution "
+                "overflows. Use more digits, or a basis that is better conditioned, such as Legendre or "
+                "BSplines."
             )
         return free
 
@@ -210,7 +213,8 @@ def _tidied(values: np.ndarray) -> np.ndarray:
         value = sympy.S(value)
         if not is_finite_real(value):
             raise GalerkinError(
-                "An integral of this system diverges or is complex. Check the coefficients near the ends of the interval."
+                "An integral of this system diverges or is complex. Check the coefficients near the ends of "
+                "the interval."
             )
         return value if value.is_Rational else tidy(sympy.expand_mul(value))
 

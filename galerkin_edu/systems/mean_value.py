@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -26,7 +27,7 @@ def with_mean(pinned: Solution, system: System, coefficients: np.ndarray) -> Sol
     _check_compatibility(system)
     if part.arithmetic.is_exact:
         formula, domain = part.formula(), statement.domain
-        ends = zip(mesh.exact_points, mesh.exact_points[1:])
+        ends = pairwise(mesh.exact_points)
         total = sum(
             definite_integral(domain.branch(formula, left, 1), statement.x, left, right)
             for left, right in ends
@@ -41,7 +42,9 @@ def with_mean(pinned: Solution, system: System, coefficients: np.ndarray) -> Sol
 
 
 def _check_compatibility(system: System) -> None:
-    """The force on the pin tends to zero with h exactly if a solution exists, so measure it on two accurate meshes."""
+    """The force on the pin tends to zero with h exactly if a solution exists, so measure it on two accurate
+    meshes.
+    """
     recipe, problem = system._recipe, system.problem
     if problem.open_names:
         raise GalerkinError(f"Give {problem.open_names[0]} a value: whether a solution exists depends on it.")
@@ -62,14 +65,16 @@ def _check_compatibility(system: System) -> None:
             space=finer, quadrature=gauss(space.k + 2), arithmetic=FLOAT64, options={}
         ).system()
         matrix, residual = check._discretization.assemble(None)
-        rows, columns, values = matrix.entries()
+        assert matrix is not None
+        _, columns, values = matrix.entries()
         terms = values * check._discretization.unknowns.expand(check._free_coefficients())[columns]
         # B-splines sum to one, so the sum of all the equations tests with the constant.
         forces.append(residual.sum() + terms.sum())
         noise = 1e-8 * np.abs(residual).sum() + 1e-13 * np.abs(terms).sum()
     if abs(forces[1]) > noise and abs(forces[1] - forces[0]) < 0.1 * abs(forces[1]):
         raise IllPosedError(
-            "This pure Neumann problem has no solution: it breaks the compatibility condition. The load and the flux "
-            f"through the ends must balance, but {abs(forces[1]):.3g} is left over. Change the load or a condition."
+            "This pure Neumann problem has no solution: it breaks the compatibility condition. The load and "
+            f"the flux through the ends must balance, but {abs(forces[1]):.3g} is left over. Change the load "
+            "or a condition."
         )
     problem._cache["compatible"] = abs(forces[1]) <= noise

@@ -24,7 +24,9 @@ _SMALLEST_DAMPING = 1e-4
 
 
 class NewtonHistory(Displayable):
-    """`iterates` and the largest entry of their `residuals`; and for each step its `corrections` and `dampings`."""
+    """`iterates` and the largest entry of their `residuals`; and for each step its `corrections` and
+    `dampings`.
+    """
 
     def __init__(self, as_solution: Callable[[np.ndarray], Solution]) -> None:
         self._as_solution = as_solution
@@ -46,8 +48,9 @@ class NewtonHistory(Displayable):
 
     def _failure(self, reason: str) -> ConvergenceError:
         return ConvergenceError(
-            f"Newton's method failed after {len(self.dampings)} step(s): {reason}. The problem may have no solution; if it has, "
-            "give a closer guess=, a finer mesh, or follow it from an easier case with continuation(). The last iterate is error.best.",
+            f"Newton's method failed after {len(self.dampings)} step(s): {reason}. The problem may have no "
+            "solution; if it has, give a closer guess=, a finer mesh, or follow it from an easier case with "
+            "continuation(). The last iterate is error.best.",
             self._as_solution(self._coefficients[-1]),
             self,
         )
@@ -71,7 +74,9 @@ def newton(
     tolerance: float,
     most_steps: int,
 ) -> tuple[np.ndarray, Factors | None]:
-    """The coefficients, once the next correction is below `tolerance` times their size; and the last Jacobian."""
+    """The coefficients, once the next correction is below `tolerance` times their size; and the last
+    Jacobian.
+    """
     unknowns, eps, damping = discretization.unknowns, discretization.arithmetic.eps, 1.0
     for _ in range(most_steps):
         try:
@@ -97,7 +102,8 @@ def newton(
         damping = min(1.0, 4 * damping)
         while True:
             candidate = coefficients + unknowns.expand(correction * damping, lifted=False)
-            # Progress is judged by the next correction with the same Jacobian, which no scaling of the equations can distort.
+            # Progress is judged by the next correction with the same Jacobian, which no scaling of the
+            # equations can distort.
             try:
                 residual = discretization.residual(candidate)
                 following = factors.solve(-residual)

@@ -33,7 +33,8 @@ class NonlinearSystem(DiscreteSystem):
         """The equations in the `unknowns`, exactly. An integral with no closed form stays as it is."""
         if len(self) > _MOST_WRITTEN:
             raise GalerkinError(
-                f"Nonlinear equations are written out for at most {_MOST_WRITTEN} unknowns. Use a smaller space."
+                f"Nonlinear equations are written out for at most {_MOST_WRITTEN} unknowns. Use a smaller "
+                "space."
             )
         exact = self if self._recipe.arithmetic is EXACT else self._recipe.but(arithmetic=EXACT).system()
         discretization = exact._discretization
@@ -61,11 +62,14 @@ class NonlinearSystem(DiscreteSystem):
     def _require_numbers(self) -> None:
         if self._recipe.arithmetic.is_exact:
             raise GalerkinError(
-                "Nonlinear equations can be shown exactly (.equations) but not solved so. Use arithmetic='float64'."
+                "Nonlinear equations can be shown exactly (.equations) but not solved so. Use "
+                "arithmetic='float64'."
             )
 
     def solve(self, guess: Any = None) -> Solution:
-        """Newton's method from `guess`; its `history` is on the solution. Failure raises a `ConvergenceError`."""
+        """Newton's method from `guess`; its `history` is on the solution. Failure raises a
+        `ConvergenceError`.
+        """
         return self._solve(guess, self._recipe.arithmetic.eps**0.7, _MOST_STEPS)
 
     def _solve(self, guess: Any, tolerance: float, most_steps: int) -> Solution:

@@ -1,4 +1,6 @@
-"""Everything that `discretize` was asked for, so that the same can be done on another space or with more digits."""
+"""Everything that `discretize` was asked for, so that the same can be done on another space or with more
+digits.
+"""
 
 from __future__ import annotations
 

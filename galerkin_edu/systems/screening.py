@@ -36,9 +36,10 @@ def screen(problem: Problem) -> None:
                     )
                 ).size:
                     raise GalerkinError(
-                        f"The coefficient {to_text(leading)} of {statement.top(index)} vanishes or changes sign near {x} = "
-                        f"{points[changes[0] + 1]:.3g}, so the equation is singular inside the interval and its conditions do not "
-                        "settle one solution. Solve on each side of that point separately."
+                        f"The coefficient {to_text(leading)} of {statement.top(index)} vanishes or changes "
+                        f"sign near {x} = {points[changes[0] + 1]:.3g}, so the equation is singular inside "
+                        "the interval and its conditions do not settle one solution. Solve on each side of "
+                        "that point separately."
                     )
     problem._cache["screened"] = True
 
@@ -67,8 +68,9 @@ def _refuse_poles(coefficient: sympy.Expr, problem: Problem) -> None:
         )
         if nearer > 900 * near:
             raise GalerkinError(
-                f"The coefficient {to_text(coefficient)} is infinite at {x} = {approximate(point):.6g}, inside the interval, "
-                "and has no integral there. Check the formula, or end the interval at that point."
+                f"The coefficient {to_text(coefficient)} is infinite at {x} = {approximate(point):.6g}, "
+                "inside the interval, and has no integral there. Check the formula, or end the interval at "
+                "that point."
             )
 
 
@@ -93,9 +95,10 @@ def check_level(problem: Problem) -> None:
     name, has_mean = problem.unknowns[0], problem._statement.mean is not None
     if floats_freely(problem) and not has_mean:
         raise IllPosedError(
-            f"This is a pure Neumann problem: only derivatives of {name} appear, so any constant can be added to a "
-            "solution and none is unique. And a solution exists only under a compatibility condition: for -(a u')' = f, "
-            f"the load ∫ f dx must balance the flux a u' through the ends. Add the condition mean({name}) = 0, or give {name} at an end."
+            f"This is a pure Neumann problem: only derivatives of {name} appear, so any constant can be "
+            "added to a solution and none is unique. And a solution exists only under a compatibility "
+            "condition: for -(a u')' = f, the load ∫ f dx must balance the flux a u' through the ends. Add "
+            f"the condition mean({name}) = 0, or give {name} at an end."
         )
     if has_mean and not floats_freely(problem):
         raise GalerkinError(
