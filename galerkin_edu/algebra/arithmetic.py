@@ -101,7 +101,8 @@ class _Exact(Arithmetic):
         return lambda *values: [formula if f is None else f(*values) for formula, f in zip(formulas, each)]
 
 
-EXACT, FLOAT64 = _Exact(), _Hardware("float64")
+EXACT: Arithmetic = _Exact()
+FLOAT64: Arithmetic = _Hardware("float64")
 _NAMED = {"exact": EXACT, "float64": FLOAT64, "float32": _Hardware("float32")}
 _with_digits = cache(_Digits)
 

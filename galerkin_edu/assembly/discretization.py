@@ -94,11 +94,12 @@ class Discretization:
             return
         centres = None
         if coupled:
+            sampling = self.sampling
             own = (
-                test.centres()
-                if test
-                else np.tile(self.sampling.cells + self.sampling.t.astype(float), len(self.form.tests))
-            )  # type: ignore[union-attr]
+                np.tile(sampling.places, len(self.form.tests))
+                if isinstance(sampling, Points)
+                else (test or trial).centres()
+            )
             extra = [
                 trial.mesh.cells * (point != self.form.statement.domain.left)
                 for point in compiled.extra_points
@@ -247,8 +248,9 @@ class Discretization:
             u: tabulate(self.trial, u, max(highest[u], highest[v] * self.shares_space)) for u, v in pairs
         }
         if self.test is None:  # each point is a test function of its own
+            assert batch.numbers is not None
             one, count = [self.arithmetic.array([1])[None, None]], self.equations // len(pairs)
-            return batch, trial, {v: (Live(batch.numbers + i * count), one) for i, (_, v) in enumerate(pairs)}  # type: ignore[operator]
+            return batch, trial, {v: (Live(batch.numbers + i * count), one) for i, (_, v) in enumerate(pairs)}
         return (
             batch,
             trial,

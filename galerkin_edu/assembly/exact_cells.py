@@ -15,7 +15,7 @@ from ..errors import GalerkinError
 from ..meshes import Mesh
 from ..quadrature.closed_form import NoClosedFormError, definite_integral, integrate_product
 from .layout import Layout
-from .scatter import BandSum, EntrySum, Live
+from .scatter import Live
 
 if TYPE_CHECKING:
     from .discretization import Discretization
@@ -38,8 +38,8 @@ def stretches(mesh: Mesh, cell: int, statement: Statement) -> list[tuple[sympy.E
 
 def add_exact_integrals(
     discretization: Discretization,
-    coefficients: np.ndarray | None,
-    matrix: BandSum | EntrySum | None,
+    coefficients: Any,
+    matrix: Any,
     residual: np.ndarray,
 ) -> None:
     """As the numerical loop does with a rule. A nonlinear problem gets its residual alone."""
@@ -54,7 +54,7 @@ def add_exact_integrals(
                 coefficients[j] * piece.as_expr() for j, piece in enumerate(trial[jet], trial.first(jet))
             )
             for jet in terms.jets
-        }  # type: ignore[index]
+        }
         for left, right in stretches(mesh, cell, statement):
             for v, factor in terms.factors.items():
                 smooth = statement.domain.branch(factor, left, 1).xreplace(u)
@@ -73,7 +73,7 @@ def add_exact_integrals(
                     Live(np.array([test.first(v)])),
                     Live(np.array([trial.first(jet)])),
                     np.array(block, object),
-                )  # type: ignore[union-attr]
+                )
 
 
 def _integral(

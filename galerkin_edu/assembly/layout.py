@@ -101,12 +101,12 @@ def check_smoothness(space: Space, highest: Jet, site: Site) -> None:
         for point in (point for point, jump in site.jumps.items() if jump == 0):
             too_rough[(mesh._index_of(approximate(point)) or 1) - 1] = False
         if too_rough.any():
-            knot = int(np.argmax(too_rough))
-            jumping = Jet(highest.function, int(np.broadcast_to(continuity, mesh.cells - 1)[knot]) + 1)
+            first = int(np.argmax(too_rough))
+            jumping = Jet(highest.function, int(np.broadcast_to(continuity, mesh.cells - 1)[first]) + 1)
             raise GalerkinError(
                 f"The space is not smooth enough for this method, which takes {highest} and so needs "
                 f"{highest.raised(-1)} to be continuous; but {jumping} may jump at "
-                f"{mesh.points[knot + 1]:g}. Use B-splines with k at least {highest.order + 1} and "
+                f"{mesh.points[first + 1]:g}. Use B-splines with k at least {highest.order + 1} and "
                 f"multiplicity at most k - {highest.order}."
             )
     for point, jump in site.jumps.items():

@@ -108,7 +108,7 @@ class Restriction:
         kept = rows >= 0
         parts = [Entries(rows[kept], entries.columns[kept], entries.values[kept])]
         for index, (_, weights) in self.fixed.items():
-            chosen = np.flatnonzero(entries.rows == index) if weights else []
+            chosen = np.flatnonzero(entries.rows == index) if weights else np.zeros(0, int)
             for j, weight in weights.items():
                 parts.append(
                     Entries(

@@ -69,6 +69,11 @@ class Points:
         left, length = mesh._cells(cells, arithmetic)
         return cls(cells, (x - left) / length)
 
+    @property
+    def places(self) -> np.ndarray:
+        """Where the points lie, counted in cells."""
+        return self.cells + self.t.astype(float)
+
     def __len__(self) -> int:
         return len(self.cells)
 

@@ -90,7 +90,7 @@ def _inline(item: Any, words: Callable[[str], str], formula: Callable[[Any], str
     if _is_mathematics(item):
         return formula(item)
     if isinstance(item, float | np.floating):
-        return f"{item:.4g}" if item == 0 or 1e-2 <= abs(item) < 9999.5 else f"{item:.2e}"
+        return f"{item:.4g}" if item == 0 or 1e-2 <= abs(float(item)) < 9999.5 else f"{item:.2e}"
     return "" if item is None else words(str(item))
 
 

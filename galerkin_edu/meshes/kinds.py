@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -72,8 +72,8 @@ def read_mesh(mesh: Any, interval: Any = None) -> Mesh:
     """A mesh from a number of equal cells, a sequence of breakpoints, or a `Mesh`."""
     if isinstance(mesh, Mesh):
         return _placed(mesh, interval)
-    if isinstance(mesh, str) or not isinstance(mesh, Iterable):
-        return uniform_mesh(mesh, interval)
+    if np.isscalar(mesh) or not hasattr(mesh, "__iter__"):
+        return uniform_mesh(whole_number(mesh, "The number of cells", 1, MAX_CELLS), interval)
     given = mesh if isinstance(mesh, np.ndarray) else list(mesh)
     whole_number(max(len(given) - 1, 0), "The number of cells (one less than of breakpoints)", 1, MAX_CELLS)
     if isinstance(given, np.ndarray) and given.dtype.kind in "fiu" and given.ndim == 1:

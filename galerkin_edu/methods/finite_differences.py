@@ -108,7 +108,7 @@ class _Stencils(Space):
         ]
         place = np.arange(self._width)[:, None, None] + self._first(cells) - (nodes + self.ghosts[0] - 1)
         return [
-            sum(np.where(place == j, weight, zero) for j, weight in enumerate(stencil))
+            np.sum([np.where(place == j, weight, zero) for j, weight in enumerate(stencil)], axis=0)
             for stencil in stencils[: derivatives + 1]
         ]
 

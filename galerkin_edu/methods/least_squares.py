@@ -65,8 +65,8 @@ class LeastSquaresSystem(System):
     """
 
     @cached_property
-    def _rectangular(self) -> tuple[Entries, np.ndarray, np.ndarray]:
-        """(√D C, √D f, the place of each row along the mesh)."""
+    def _rectangular(self) -> tuple[Entries, np.ndarray]:
+        """(√D C, √D f)."""
         recipe, trial, rule = self._recipe, self._discretization.trial, self.quadrature
         assert rule is not None
         if (rule.weights < 0).any():
@@ -91,13 +91,12 @@ class LeastSquaresSystem(System):
         return (
             Entries(rows, columns, values * roots[rows]),
             -residual * roots,
-            np.tile(points.cells + t.astype(float), len(trial.spaces)),
         )
 
     @cached_property
     def _augmented(self) -> tuple[Factors, np.ndarray, np.ndarray, np.ndarray]:
         """(its factors, where the residuals and the unknowns stand in it, the sizes of the columns of √D C)."""
-        (rows, columns, values), load, _ = self._rectangular
+        (rows, columns, values), load = self._rectangular
         arithmetic, count = self._recipe.arithmetic, len(load)
         sizes = arithmetic.zeros(len(self))
         np.maximum.at(sizes, columns, np.abs(values))

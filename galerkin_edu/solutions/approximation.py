@@ -62,7 +62,7 @@ class Part:
         """Whether the terms are so much larger than their sum that float64 would spoil accurate coefficients."""
         if not self.space.is_global or self.arithmetic.eps >= FLOAT64.eps:
             return False
-        table = self.space(np.linspace(*self.space.mesh.points[[0, -1]], 33))
+        table = self.space(np.linspace(self.space.mesh[0], self.space.mesh[-1], 33))
         return bool((np.abs(table) @ np.abs(self.floats)).max() > 1e3 * np.abs(table @ self.floats).max())
 
     def values(self, x: np.ndarray, derivative: int = 0) -> np.ndarray:
@@ -242,7 +242,9 @@ class Approximation(Displayable):
         jets = [(name, extra) for name in self._parts for extra in range(1 + (norm == "h1"))]
         return (
             integral(
-                lambda x, h: sum(difference(name, x, extra, h) ** 2 for name, extra in jets), edges, order
+                lambda x, h: np.sum([difference(name, x, extra, h) ** 2 for name, extra in jets], axis=0),
+                edges,
+                order,
             )
             ** 0.5
         )

@@ -58,7 +58,7 @@ class MeshHistory(Displayable):
 
 def solve_to_tolerance(problem: Problem, tol: Any, guess: Any, method: str | None) -> Solution:
     """The finer of two solutions that agree to well within the tolerance."""
-    if not isinstance(tol, numbers.Real) or not 1e-14 <= tol <= 0.1:
+    if not isinstance(tol, numbers.Real) or not 1e-14 <= float(tol) <= 0.1:
         raise GalerkinError(f"tol must be a number from 1e-14 to 0.1, not {tol!r}.")
     make_recipe(problem, None)
     check_level(problem)

@@ -46,7 +46,7 @@ class Branch(Displayable):
         """Every solution on the branch with this value of the parameter, in the order that they were met."""
         problem, found = self._problem.with_params(**{self._name: value}), []
         gaps = np.array(self.parameters) - approximate(read_number(value))
-        for i in np.flatnonzero((gaps == 0) | np.append(gaps[:-1] * gaps[1:] < 0, False)):
+        for i in np.flatnonzero((gaps == 0) | np.append(gaps[:-1] * gaps[1:] < 0, False)).tolist():
             j = min(i + 1, len(gaps) - 1)
             share = gaps[i] / (gaps[i] - gaps[j]) if gaps[i] else 0.0
             ends = self.solutions[i], self.solutions[j]

@@ -120,7 +120,7 @@ class BSplines(Space):
         self.dimension = self.k + self._usual * (mesh.cells - 1)
         if special:
             counts = np.full(mesh.cells, self._usual)
-            counts[[0, *special]] = [0, *special.values()]
+            counts[np.array([0, *special])] = [0, *special.values()]
             self._firsts = np.cumsum(counts)
             self.dimension = self.k + int(self._firsts[-1])
         self._knots: dict[Arithmetic, np.ndarray] = {}
@@ -129,7 +129,7 @@ class BSplines(Space):
         other = copy.copy(self)
         other._x, placed = (
             site.domain.x,
-            [point for point in site.jumps if point.is_number or not point.is_Symbol],
+            [point for point in site.jumps if not point.is_Symbol],
         )
         other.mesh = self._given_mesh._on(site.domain, [*self._special, *placed])
         if self._automatic and placed:

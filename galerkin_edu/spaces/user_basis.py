@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -99,7 +100,7 @@ class Basis(GlobalSpace):
         shares = (np.arange(len(functions) + 2) + 0.437) / (len(functions) + 2)
         points = [
             domain.at_fraction(low + share * (high - low))
-            for low, high in zip(stops, stops[1:])
+            for low, high in pairwise(stops)
             for share in shares
         ]
         done: list[np.ndarray] = []

@@ -103,10 +103,10 @@ def _solve_each(matrices: np.ndarray, right_sides: np.ndarray) -> np.ndarray:
         if matrices.dtype != object:
             return np.linalg.solve(matrices, right_sides)
         size = matrices.shape[1]
-        places = [index.ravel() for index in np.indices((size, size))]
+        rows, columns = [index.ravel() for index in np.indices((size, size))]
         return np.array(
             [
-                factorize(Entries(*places, a.ravel()).to_band(size)).solve(b) if size else b
+                factorize(Entries(rows, columns, a.ravel()).to_band(size)).solve(b) if size else b
                 for a, b in zip(matrices, right_sides)
             ]
         )

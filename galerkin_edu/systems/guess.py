@@ -63,6 +63,7 @@ def _bend(discretization: Discretization, conditions: np.ndarray, gaps: np.ndarr
 def _one_per_unknown(guess: Any, names: tuple[str, ...]) -> list[Any]:
     if guess is None:
         return [None] * len(names)
+    listed: list[Any]
     if isinstance(guess, Approximation):
         listed = [guess[name] for name in (names if set(names) == set(guess._parts) else guess._parts)]
     elif isinstance(guess, Mapping) and set(guess) <= set(names):

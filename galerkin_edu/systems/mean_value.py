@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 def with_mean(pinned: Solution, system: System, coefficients: np.ndarray) -> Solution:
     """The pinned solution plus the constant that gives it the prescribed mean."""
     statement, part, mesh = system.problem._statement, pinned._part, pinned.space.mesh
+    assert statement.mean is not None
     _check_compatibility(system)
     if part.arithmetic.is_exact:
         formula, domain = part.formula(), statement.domain

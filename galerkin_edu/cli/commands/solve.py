@@ -36,7 +36,7 @@ def run(options: argparse.Namespace) -> None:
 
     if malformed := [text for text in options.param if "=" not in text]:
         raise GalerkinError(f"Write a parameter as --param eps=0.01, not {malformed[0]!r}.")
-    params = dict(map(str.strip, text.split("=", 1)) for text in options.param)
+    params = {name.strip(): value for name, _, value in (text.partition("=") for text in options.param)}
     problem = Problem(options.equation, options.conditions, options.interval, params)
     if hasattr(sys.stdout, "reconfigure"):  # a legacy code page has no integral sign
         sys.stdout.reconfigure(errors="replace")
