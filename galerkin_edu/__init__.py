@@ -3,7 +3,7 @@
 >>> import galerkin_edu as ge
 >>> problem = ge.Problem("-u'' + (1 + x^2) u = x^2", ["u(0) = 0", "u(1) = 0"])
 >>> round(ge.solve(problem, ge.BSplines(k=4, mesh=16))(0.5), 6)
-0.0320...
+0.031975
 
 Names load on first use, so that importing the package, and the command line, are quick.
 """

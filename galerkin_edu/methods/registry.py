@@ -43,8 +43,8 @@ def discretize(
     `points` for "collocation", and `weight` for "least-squares".
 
     >>> from galerkin_edu import BSplines, Problem
-    >>> discretize(Problem("-u'' = 1", "u(0) = u(1) = 0"), BSplines(2, 3), arithmetic="exact").matrix
-    Matrix([[6, -3], [-3, 6]])
+    >>> discretize(Problem("-u'' = 1", "u(0) = u(1) = 0"), BSplines(2, 3), arithmetic="exact").matrix.tolist()
+    [[6, -3], [-3, 6]]
     """
     return make_recipe(problem, space, method, quadrature, arithmetic, options).system()
 
