@@ -40,7 +40,9 @@ class Conditioning(Table):
                 if name == basis and y
             ]
             ax.plot([x for x, _ in pairs], [y for _, y in pairs], "o-", label=basis)
-        ax.set(yscale="log", xscale="log" if against == "h" else "linear")
+        ax.set_yscale("log")
+        if against == "h":
+            ax.set_xscale("log", base=2)
         ax.legend()
         return ax
 

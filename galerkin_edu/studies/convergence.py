@@ -71,7 +71,9 @@ class Convergence(Displayable):
         x, errors = self.h if self._in_h else self.orders, np.where(self.errors > 0, self.errors, np.nan)
         (line,) = ax.plot(x, errors, "o-", **style)
         ax.plot(x[self.rounded], errors[self.rounded], "o", color=line.get_color(), markerfacecolor="white")
-        ax.set(xscale="log" if self._in_h else "linear", yscale="log")
+        ax.set_yscale("log")
+        if self._in_h:
+            ax.set_xscale("log", base=2)
         if self.predicted_rate and len(self._fitted) > 1:
             first, second = self._fitted[:2]
             slope_triangle(ax, x[first], x[second], errors[first], self.predicted_rate)

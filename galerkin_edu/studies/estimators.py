@@ -55,7 +55,7 @@ class EstimatorStudy(Table):
                 markersize=4,
                 label=f"{kind} estimate" if legend else None,
             )
-        ax.tick_params(which="minor", labelbottom=False)
+        ax.set_xscale("log", base=2)
         if legend:
             ax.legend(fontsize="small")
         return ax
