@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from ..assembly.projection import accurate_rule
 from ..errors import GalerkinError
 from ..forms import Form
 from ..quadrature import Rule
+from ..spaces import Space
 from ..systems import Method, NonlinearSystem, Recipe, System
 
 
@@ -25,6 +27,11 @@ def integrated(recipe: Recipe, form: Form, trial: Layout, usual: Rule) -> Discre
     """The form tested with the trial space itself, or with the option `test_space`."""
     test_space = recipe.options.get("test_space")
     spaces = list(trial.spaces.values())
+    if isinstance(test_space, Space) and form.statement.orders == (1,):
+        # No boundary term asks for v = 0 here; it only evens the count, which a smaller test space does too.
+        unrestricted = form.compiled.setdefault("unrestricted", replace(form, test_conditions=()))
+        if recipe.fit(unrestricted, test_space, test=True).size == trial.size - len(form.trial_conditions):
+            form = unrestricted
     test = Layout(form.tests, spaces) if test_space is None else recipe.fit(form, test_space, test=True)
     if test.mesh is not trial.mesh and not np.array_equal(test.mesh.points, trial.mesh.points):
         raise GalerkinError(

@@ -87,7 +87,6 @@ def _refine(problem: Problem, tol: Any, guess: Any, method: str | None, most_cel
         edges = np.union1d(edges, guess.history.meshes[-1])
         edges = edges[np.append(np.diff(edges) > 1e-12 * (edges[-1] - edges[0]), True)]
     failures = 0
-    cause = "the solution may be singular, oscillate too fast, or not exist"
     while len(history) < _MOST_ROUNDS and (len(edges) <= most_cells or not history):
         try:
             coarse, coarse_gain = _attempt(high_order_recipe(problem, edges, k, method).system(), guess)
@@ -131,12 +130,14 @@ def _refine(problem: Problem, tol: Any, guess: Any, method: str | None, most_cel
             and min(history.estimates[-5:]) > 0.9 * min(history.estimates[:-5])
             and estimate < 1e-6
         ):
-            cause = "the estimate has stopped falling, most likely because of rounding; ask for a larger tol"
             break
         edges = split(edges, np.where(marked, np.where(local > max(local.max() / 3, 1e3 * target), 4, 2), 1))
     if failure is not None:
         raise failure
     best = int(np.argmin(history.estimates))
+    cause = "the solution may be singular, oscillate too fast, or not exist"
+    if tol < 1e-9 and history.estimates[best] < 1e-8:
+        cause = "rounding errors, so ask for a larger tol"
     raise ConvergenceError(
         f"The tolerance {tol:g} was not met: the best estimate of the error is "
         f"{history.estimates[best]:.1e}. Likely cause: {cause}. The best attempt is error.best, and the "

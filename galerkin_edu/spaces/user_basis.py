@@ -159,7 +159,7 @@ class Basis(GlobalSpace):
         )
 
     def _describe(self) -> str:
-        return "A basis of given functions"
+        return "Basis functions given as formulas"
 
 
 class Sines(Basis):

@@ -56,6 +56,8 @@ def is_singular(system: System) -> bool:
     if recipe.arithmetic.is_exact:
         return system._exact_solution is None
     sensitivity = system._sensitivity
+    if isinstance(space, Basis) and _has_a_row_of_rounding_errors(system):
+        return True
     if sensitivity * recipe.arithmetic.eps < _LOST:
         return False
     if isinstance(space, Monomials):  # the same space has a basis that rounding does not spoil
@@ -72,10 +74,27 @@ def is_singular(system: System) -> bool:
         return not any(map(has_numeric_function, recipe.problem._statement.residuals)) and math.isinf(
             system.condition_number
         )
-    # What a fine mesh and a high order explain is ill-conditioning; only what is far beyond that is
-    # singularity.
-    expected = 1.0 if space.is_global else float(space.mesh.cells) ** recipe.problem.order * 4.0**space._width
-    return sensitivity > 100 * expected
+    return sensitivity > _explicable_sensitivity(system)
+
+
+def _explicable_sensitivity(system: System) -> float:
+    """Well above what the mesh and the order can account for; anything beyond has another cause."""
+    space = system.space
+    return (
+        100.0
+        if space.is_global
+        else 100 * float(space.mesh.cells) ** system.problem.order * 4.0**space._width
+    )
+
+
+def _has_a_row_of_rounding_errors(system: System) -> bool:
+    """sin(π) is 1e-16 and not 0, and scaling the rows would pass such a row off as an equation."""
+    sizes, eps = np.abs(np.asarray(system._band)).max(axis=1).astype(float), system._recipe.arithmetic.eps
+    suspect = len(sizes) == 1 or sizes.min() < 1e4 * eps * sizes.max()
+    if not suspect or eps < 1e-60 or any(map(has_numeric_function, system.problem._statement.residuals)):
+        return False
+    precise = np.abs(np.asarray(_with_digits(system, 80))).max(axis=1).astype(float)
+    return bool((precise <= 1e-10 * sizes).any())
 
 
 def why_singular(system: System) -> str:
@@ -106,7 +125,7 @@ def why_singular(system: System) -> str:
 
 
 def warn_if_ill_conditioned(system: System) -> None:
-    """Once two thirds of the digits are gone."""
+    """Once two thirds of the digits are gone, or the matrix is much nearer singular than the space explains."""
     arithmetic, sensitivity = system._recipe.arithmetic, system._sensitivity
     if sensitivity > max(arithmetic.eps ** (-2 / 3), 100):
         digits = arithmetic.name if isinstance(arithmetic.name, int) else round(-math.log10(arithmetic.eps))
@@ -120,5 +139,11 @@ def warn_if_ill_conditioned(system: System) -> None:
             "The matrix is ill-conditioned: rounding may have cost "
             f"{'all' if lost >= digits else f'about {lost}'} of the {digits} digits of the coefficients, "
             f"though the curve may be better than they are. More digits, or {mend}, would lose fewer.",
+            ConditioningWarning,
+        )
+    elif not system.space.is_global and sensitivity > _explicable_sensitivity(system):
+        warn(
+            "The matrix is much nearer to singular than this mesh explains, so the problem may be at or near "
+            "resonance, and this solution far from any true one. Solve without a space to find out.",
             ConditioningWarning,
         )
