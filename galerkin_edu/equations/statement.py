@@ -164,7 +164,7 @@ class Statement:
                 "Each unknown needs an equation of its own that holds its highest derivative. "
                 "Eliminate an unknown that is never differentiated, or rearrange the system."
             )
-        return tuple(names[j] for j in pairing), tuple(map(int, own))
+        return tuple(names[int(j)] for j in pairing), tuple(map(int, own))
 
     def _is_mean(self, sides: Sequence[sympy.Expr]) -> bool:
         """Recognise and record mean(u) = m or ∫ u dx = m."""

@@ -92,20 +92,20 @@ class _Deriver:
         top = [m for m in terms if expand_primes(m, self.x).has(statement.top(index))]
         outside = terms[top[0]]
         sign = statement.signs[index]
-        if len(top) == 1 and (has_numeric_function(outside) or self.domain.has_jumps(outside)):
-            if statement.orders[index] > 1 or isinstance(top[0], Prime):
-                outside *= -1 if outside.could_extract_minus_sign() else 1
-                residual = recombine({m: c / outside for m, c in terms.items()})
-                leading = partial(expand_primes(residual, self.x), statement.top(index))
-                sign = statement.sign_of(leading, index)
-                self._step(
-                    equation(*split_known(residual)),
-                    *(
-                        "Divide by ",
-                        outside,
-                        ", which stands outside the derivative and cannot be differentiated.",
-                    ),
-                )
+        rough = len(top) == 1 and (has_numeric_function(outside) or self.domain.has_jumps(outside))
+        if rough and (statement.orders[index] > 1 or isinstance(top[0], Prime)):
+            outside *= -1 if outside.could_extract_minus_sign() else 1
+            residual = recombine({m: c / outside for m, c in terms.items()})
+            leading = partial(expand_primes(residual, self.x), statement.top(index))
+            sign = statement.sign_of(leading, index)
+            self._step(
+                equation(*split_known(residual)),
+                *(
+                    "Divide by ",
+                    outside,
+                    ", which stands outside the derivative and cannot be differentiated.",
+                ),
+            )
         weight = sympy.Mul(*(end.weight for end in statement.singular_ends))
         if weight != 1:
             residual = recombine({m: sympy.powsimp(c * weight) for m, c in monomials(residual).items()})

@@ -1,0 +1,67 @@
+import contextlib
+
+import pytest
+import sympy
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import galerkin_edu as ge
+
+x, eps, lam, E, I = sympy.symbols("x eps lam E I")  # noqa: E741
+u = sympy.Function("u")(x)
+SECOND = ["u''", "u′′", "u″", "u’’", 'u"', "u_xx", "d^2u/dx^2", "d²u/dx²", "diff(u, x, 2)", "u''(x)", "(u')'"]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        *((text, u.diff(x, 2)) for text in SECOND),
+        ("x² + x**3 − 2\u00a0pi x·3×x", x**2 + x**3 - 6 * sympy.pi * x**2),
+        ("x(1-x) + πε + λ", x * (1 - x) + sympy.pi * eps + lam),
+        ("e^x ln(x) |x| + 1e-3 + 0.1", sympy.exp(x) * sympy.log(x) * abs(x) + sympy.Rational(101, 1000)),
+        ("E I u''''", E * I * u.diff(x, 4)),
+        ("N S Q beta gamma", sympy.prod(sympy.symbols("N S Q beta gamma"))),
+        ("xu' + u(1 - u)^2", x * u.diff(x) + u * (1 - u) ** 2),
+        (
+            "Piecewise((1, x < 0.5), (besselj(0, x), True))",
+            sympy.Piecewise((1, x < sympy.S.Half), (sympy.besselj(0, x), True)),
+        ),
+    ],
+)
+def test_reading(text, expected):
+    assert ge.parse_expression(text) == expected
+
+
+@pytest.mark.parametrize("text", ["sin 2x + 1", "0,5x", "1/2x", "e^2x", "u^(4)", "__import__('os')"])
+def test_what_is_ambiguous_gets_a_caret(text):
+    with pytest.raises(ge.ParseError, match=r"\n +\^$"):
+        ge.parse_expression(text)
+
+
+def test_other_letters():
+    problem = ge.Problem("dy/dt = lambda y", "y(0) = 1", params={"λ": 2})
+    assert (problem.unknowns, str(problem.variable), problem.open_names) == (("y",), "t", [])
+
+
+PIECES = [
+    *"ux'()^*/+-=,|12 ed_<",
+    "u''",
+    "sin",
+    "diff",
+    "Heaviside(x)",
+    "DiracDelta(x-.5)",
+    "a(x)",
+    "u(0)",
+    "∫",
+    "0",
+]
+
+
+@settings(derandomize=True, deadline=None, max_examples=400)
+@given(
+    st.lists(st.sampled_from(PIECES), max_size=7).map("".join),
+    st.sampled_from(["u'' = {}", "{} = 1", "u'' + {} u = 1"]),
+)
+def test_any_text_gives_a_result_or_our_error(text, frame):
+    with contextlib.suppress(ge.GalerkinError):
+        assert ge.Problem(frame.format(text), "u(0) = u(1) = 0").weak_form()._repr_markdown_()
