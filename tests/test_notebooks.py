@@ -1,0 +1,39 @@
+import os
+import re
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+import galerkin_edu
+from galerkin_edu.cli.commands.lab import START_PAGE, notebooks_folder
+
+FOLDER = notebooks_folder()
+NOTEBOOKS = sorted(path for path in FOLDER.rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts)
+each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+
+
+@each_notebook
+def test_notebook_runs_without_errors_or_warnings(path, tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(Path(galerkin_edu.__file__).parents[1]), prepend=os.pathsep)
+    notebook = nbformat.read(path, as_version=4)
+    NotebookClient(notebook, timeout=300, startup_timeout=180).execute(cwd=str(tmp_path))
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert outputs
+    assert [output.text for output in outputs if "Warning" in output.get("text", "")] == []
+    assert "failed unexpectedly" not in str(notebook.metadata.get("widgets"))
+
+
+@each_notebook
+def test_notebook_is_stored_without_outputs_and_its_links_hold(path):
+    notebook = nbformat.read(path, as_version=4)
+    nbformat.validate(notebook)
+    assert not any(cell.get("outputs") or cell.get("execution_count") for cell in notebook.cells)
+    links = [link for cell in notebook.cells for link in re.findall(r"\]\(([\w./-]+\.ipynb)\)", cell.source)]
+    assert [link for link in links if not (path.parent / link).is_file()] == []
+
+
+def test_the_start_page_lists_every_lesson():
+    page = (FOLDER / START_PAGE).read_text(encoding="utf-8")
+    assert [path.name for path in FOLDER.glob("*.ipynb") if path.name not in page] == [START_PAGE]

@@ -1,0 +1,100 @@
+import warnings
+
+import ipywidgets
+import pytest
+import sympy
+
+import galerkin_edu as ge
+from galerkin_edu.widgets.exploration import explore, texts_of, typed_problem
+from galerkin_edu.widgets.notices import explained_in
+
+TEXT = ("-u'' + u = x", ["u(0) = 0", "u(1) = 0"])
+KNOWN = ge.Problem(*TEXT, exact="x - sinh(x)/sinh(1)")
+
+
+@pytest.mark.parametrize("k", [2, 3, 4])
+def test_a_finer_solution_measures_nearly_the_true_error(k):
+    true, estimated = explore(KNOWN, k, 8, k), explore(ge.Problem(*TEXT), k, 8, k)
+    assert estimated.error == pytest.approx(true.error, rel=0.02)
+    assert "exact solution" in true.numbers()
+    assert "finer solution" in estimated.numbers()
+
+
+def test_every_control_changes_the_picture():
+    widget = ge.widgets.explorer()
+    changes = {"k": 3, "cells": 5, "points": 2, "equation": "-u'' = e^x", "conditions": "u(0) = 1; u(2) = 0"}
+    for name, value in changes.items():
+        before = bytes(widget.canvas.image.value)
+        getattr(widget, name).value = value
+        assert widget.notices.value == ""
+        assert bytes(widget.canvas.image.value).startswith(b"\x89PNG")
+        assert bytes(widget.canvas.image.value) != before
+    assert widget.result.solution(0.0) == pytest.approx(1)
+
+
+def test_the_exact_solution_serves_only_its_own_problem():
+    widget = ge.widgets.explorer(KNOWN)
+    assert "exact solution" in widget.numbers.value
+    widget.equation.value = "-u'' = 1"
+    assert "finer solution" in widget.numbers.value
+    widget.equation.value = TEXT[0]
+    assert "exact solution" in widget.numbers.value
+
+
+@pytest.mark.parametrize("equation", ["", "-u'' + = 1", "-u'' = q", "<img src=x>", "u''' = 1"])
+def test_bad_input_is_explained_and_leaves_no_stale_picture(equation):
+    widget = ge.widgets.explorer(KNOWN)
+    widget.equation.value = equation
+    assert "alert" in widget.notices.value
+    assert "unexpectedly" not in widget.notices.value
+    assert "<img" not in widget.notices.value
+    assert not widget.canvas.image.value
+    assert widget.numbers.value == ""
+    widget.equation.value = TEXT[0]
+    assert widget.notices.value == ""
+    assert widget.canvas.image.value
+
+
+def test_too_few_gauss_points_are_explained():
+    widget = ge.widgets.explorer(KNOWN)
+    widget.equation.value = "-u'' = 1"
+    widget.points.value, widget.k.value = 1, 6
+    assert "singular" in widget.notices.value
+    assert widget.weak_form.value
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        ge.Problem("-eps u'' + u = 1", ["u(0) = u(1) = 0"], params={"eps": 0.1}),
+        ge.Problem("u' = u", ["u(0) = 1"], interval=(0, 2)),
+        ge.Problem("u'' + e^u = 0", ["u(0) = u(1) = 0"]),
+        ge.Problem("u'''' = 1", ["u(0) = u(1) = 0", "u'(0) = u'(1) = 0"]),
+        ge.Problem(["-u'' = w", "-w'' = 1"], ["u(0) = u(1) = 0", "w(0) = w(1) = 0"]),
+        ge.Problem.manufactured("-u'' + u", "sin(pi x)"),
+        ge.Problem(sympy.Eq(-sympy.Function("u")(sympy.Symbol("x")).diff("x", 2), 1), ["u(0) = u(1) = 0"]),
+    ],
+)
+def test_a_given_problem_is_shown_and_survives_an_edit(problem):
+    widget = ge.widgets.explorer(problem)
+    before = widget.result.solution
+    widget.equation.value += " + 0"
+    assert widget.result.solution.problem is not problem
+    assert widget.result.solution.error(before) < 1e-10
+
+
+def test_a_problem_is_read_once():
+    assert typed_problem(*texts_of(KNOWN)) is typed_problem(*texts_of(KNOWN))
+
+
+def test_warnings_are_shown_once_and_escaped():
+    box = ipywidgets.HTML()
+    with explained_in(box):
+        for _ in range(2):
+            warnings.warn("a < b", ge.GalerkinWarning, stacklevel=1)
+    assert box.value.count("a &lt; b") == 1
+
+
+def test_only_a_problem_is_taken():
+    with pytest.raises(ge.GalerkinError, match="takes a Problem"):
+        ge.widgets.explorer("-u'' = 1")
