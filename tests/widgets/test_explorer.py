@@ -58,7 +58,8 @@ def test_bad_input_is_explained_and_leaves_no_stale_picture(equation):
 def test_too_few_gauss_points_are_explained():
     widget = ge.widgets.explorer(KNOWN)
     widget.equation.value = "-u'' = 1"
-    widget.points.value, widget.k.value = 1, 6
+    # Two points see u and u' there, four numbers, which cannot settle five unknowns.
+    widget.points.value, widget.k.value, widget.cells.value = 1, 6, 2
     assert "singular" in widget.notices.value
     assert widget.weak_form.value
 
