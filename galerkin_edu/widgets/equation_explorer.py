@@ -84,7 +84,7 @@ def _slider(label: str, value: int, lowest: int, highest: int) -> ipywidgets.Int
         description=label,
         continuous_update=False,
         style=_LABELS,
-        layout={"width": "270px"},
+        layout={"width": "410px"},
     )
 
 
