@@ -149,7 +149,10 @@ class Domain:
         value = _substituted(smooth, self.x, point)
         if value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
             distance = sympy.Dummy(positive=True)
-            value = sympy.limit(smooth.subs(self.x, point + direction * distance), distance, 0)
+            try:
+                value = sympy.limit(smooth.subs(self.x, point + direction * distance), distance, 0)
+            except (NotImplementedError, ValueError, sympy.PoleError):  # it depends on u, or does not exist
+                return sympy.zoo
         return value.xreplace({jet: jet.at(point, side) for jet in value.atoms(Jet) if jet.point is None})
 
     def jump(self, expression: sympy.Expr, point: sympy.Expr) -> sympy.Expr:

@@ -12,6 +12,7 @@ import numpy as np
 from ..algebra import FLOAT64
 from ..display import Block, Displayable, Table
 from ..display.figures import COLOURS, labelled_axes
+from ..equations.calculus import jets
 from ..errors import ConvergenceError, GalerkinError, IllPosedError
 from ..methods import make_recipe
 from ..problems import Problem
@@ -106,9 +107,10 @@ def _refine(problem: Problem, tol: Any, guess: Any, method: str | None, most_cel
         history.estimates.append(estimate * float(scales.max()))
         if np.isinf(gain) and (np.isinf(coarse_gain) or len(edges) > 200):
             raise IllPosedError(
-                "The problem has no unique solution: with zero load and zero boundary data it has a "
-                "solution other than zero (resonance), or comes closer to that than float64 can tell. So it "
-                "has no solution or infinitely many. Change a coefficient, a condition or the interval."
+                "The problem has no unique solution that float64 can find: with zero load and zero boundary "
+                "data it has a solution other than zero, to working precision. Either it is at resonance, "
+                "with no solution or infinitely many, or it is so sensitive that rounding would decide the "
+                "answer. Change a coefficient, a condition or the interval."
             )
         settled = np.isfinite(gain) and abs(coarse_gain - gain) <= 0.1 * gain
         if estimate <= target and settled:
@@ -158,10 +160,12 @@ def _attempt(system: Any, guess: Any) -> tuple[Solution, float]:
         return system._recipe.solution(
             discretization, discretization.unknowns.expand(FLOAT64.zeros(len(system)))
         ), np.inf
-    solution = system._solution()
+    solution, statement = system._solution(), discretization.form.statement
+    if not statement.singular_ends and len({jet.point for gap in statement.gaps for jet in jets(gap)}) == 1:
+        return solution, 1.0  # an initial value problem has one solution, however fast it grows
     if factors.sensitivity * FLOAT64.eps > 1e-2 and system.is_singular:
         return solution, np.inf
-    low, high = discretization.form.statement.domain.bounds
+    low, high = statement.domain.bounds
 
     def load(x: np.ndarray) -> np.ndarray:
         t = (x - low) / (high - low)

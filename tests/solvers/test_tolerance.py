@@ -96,3 +96,7 @@ def test_failure_carries_the_best_attempt():
     with pytest.raises(ge.ConvergenceError, match="Newton") as caught:
         ge.solve(ge.gallery.problem("bratu").with_params(k=4))
     assert caught.value.best(0) == 0
+
+
+def test_fast_growth_from_initial_values_is_not_resonance():
+    assert ge.solve(ge.Problem("u' = 10u", "u(0) = 1", (0, 3)), tol=1e-7).error("e^(10x)") < 1e-7 * np.exp(30)
