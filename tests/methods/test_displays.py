@@ -64,3 +64,31 @@ def test_meshes_and_rules():
 def test_the_curve_drawn_is_the_solution():
     x, y = map(np.asarray, check_plot(ge.solve(LINEAR, ge.BSplines(3, 4))).lines[0].get_data())
     assert [x[0], x[-1]] == pytest.approx([0, 1], abs=1e-15) and y == pytest.approx(x * (1 - x), abs=1e-13)
+
+
+def test_what_a_ritz_system_explains():
+    system = ge.discretize(LINEAR, ge.Lobatto(3, 2), "ritz", arithmetic="exact")
+    for shown in (
+        system,
+        system.entry(0),
+        system.condense(),
+        BRATU.weak_form().jacobian(),
+        ge.romberg("x^2"),
+    ):
+        check_display(shown)
+    assert str(system.minimum) == "-1/6"  # -a(u, u)/2 for u = x(1 - x)
+
+
+def test_solvers_and_studies():
+    spaces = [ge.BSplines(2, 4), ge.BSplines(2, 8)]
+    for shown in (
+        ge.solve(LINEAR).history,
+        ge.eigen(ge.gallery.problem("string-modes")),
+        ge.continuation(ge.gallery.problem("bratu"), "k", 1, 2, spaces[0]),
+        ge.convergence(LINEAR, spaces),
+        ge.conditioning(LINEAR, spaces),
+        ge.compare_methods(LINEAR, 3, [4]),
+    ):
+        check_display(shown)
+        ax = check_plot(shown)
+        assert ax.get_xlabel() and ax.get_ylabel()
