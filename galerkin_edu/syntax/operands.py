@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import TYPE_CHECKING, Any
 
 import sympy
@@ -97,19 +97,18 @@ def _primes_and_point(parser: Parser, value: sympy.Expr) -> sympy.Expr:
     """What may follow a bracket: (a u')' and, for its value at a point, (a u')'(0)."""
     token, variable = parser.next, parser.scope.variable
     value = _differentiated(parser, value, _count_primes(parser), token)
-    if parser.next.kind == "(" and not parser.next.spaced and variable in value.free_symbols:
-        start = parser.index
-        items = _bracket(parser, is_call=True) if has_unknown(value, parser.scope) else []
-        is_point = len(items) == 1 and isinstance(items[0], sympy.Expr) and not items[0].has(variable)
-        if is_point and not items[0].is_Add:
-            return _at(value, variable, items[0])
-        if items == [variable] and token.kind == "prime":
-            return value
-        if len(items) == 1:  # a product after all; reading the bracket twice would cost 2^depth
-            factor = _primes_and_point(parser, parser.scalar(items[0], token))
-            return value * _raised(parser, factor)
-        parser.index = start
-    return value
+    if parser.next.kind != "(" or parser.next.spaced or not has_unknown(value, parser.scope):
+        return value
+    inside = [ahead.text for ahead in takewhile(lambda t: t.kind != ")", parser.tokens[parser.index + 1 :])]
+    if inside == [variable.name] and token.kind == "prime":
+        parser.index += 3
+        return value
+    is_factor = {variable.name, *parser.scope.unknowns} & {*inside} or {"+", "-", "−", ",", "("} & {
+        *inside[1:]
+    }
+    if is_factor or variable not in value.free_symbols:
+        return value
+    return _at(value, variable, parser.scalar(_bracket(parser)[0], token))
 
 
 def _raised(parser: Parser, factor: sympy.Expr) -> sympy.Expr:
@@ -216,6 +215,10 @@ def _function_or_symbol(parser: Parser, token: Token, value: Any) -> sympy.Expr:
     first, single = arguments[0], len(arguments) == 1
     of_unknown = has_unknown(first, scope)
     if name in scope.unknowns and single and of_unknown:
+        if parser.tokens[parser.tokens.index(token) - 1].kind in ("^", "**", "/"):
+            parser.fail(
+                "Does this bracket belong to the exponent or the denominator? Add brackets or *.", opening
+            )
         return plain() * _raised(parser, _primes_and_point(parser, first))
     if single and not first.has(x) and not of_unknown:
         if name not in (*scope.unknowns, *scope.functions) and value is None:

@@ -19,6 +19,7 @@ SECOND = ["u''", "u′′", "u″", "u’’", 'u"', "u_xx", "d^2u/dx^2", "d²u/
         ("x² + x**3 − 2\u00a0pi x·3×x", x**2 + x**3 - 6 * sympy.pi * x**2),
         ("x(1-x) + πε + λ", x * (1 - x) + sympy.pi * eps + lam),
         ("e^x ln(x) |x| + 1e-3 + 0.1", sympy.exp(x) * sympy.log(x) * abs(x) + sympy.Rational(101, 1000)),
+        ("e^(-u)(1 + u) + (u + 1)(u - 2)^2", sympy.exp(-u) * (1 + u) + (u + 1) * (u - 2) ** 2),
         ("E I u''''", E * I * u.diff(x, 4)),
         ("N S Q beta gamma", sympy.prod(sympy.symbols("N S Q beta gamma"))),
         ("xu' + u(1 - u)^2", x * u.diff(x) + u * (1 - u) ** 2),
@@ -32,7 +33,10 @@ def test_reading(text, expected):
     assert ge.parse_expression(text) == expected
 
 
-@pytest.mark.parametrize("text", ["sin 2x + 1", "0,5x", "1/2x", "e^2x", "u^(4)", "__import__('os')"])
+@pytest.mark.parametrize(
+    "text",
+    ["sin 2x + 1", "0,5x", "1/2x", "e^2x", "u^(4)", "e^u(1 + u)", "1/(u + 1)(x + 2)", "__import__('os')"],
+)
 def test_what_is_ambiguous_gets_a_caret(text):
     with pytest.raises(ge.ParseError, match=r"\n +\^$"):
         ge.parse_expression(text)

@@ -29,5 +29,7 @@ def test_near_resonance_warns():
 
 def test_a_test_space_of_lower_degree():
     # The residual of u' = u against 1 and x, solved by hand.
-    u = ge.solve(ge.gallery.problem("growth"), ge.Monomials(3), test_space=ge.Monomials(2), arithmetic="exact")
+    u = ge.solve(
+        ge.gallery.problem("growth"), ge.Monomials(3), test_space=ge.Monomials(2), arithmetic="exact"
+    )
     assert [str(c) for c in u.coefficients] == ["6/7", "6/7"]
