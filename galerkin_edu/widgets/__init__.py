@@ -1,5 +1,27 @@
-"""Live pictures for notebooks. Each function returns an ipywidgets widget."""
+"""Live pictures for notebooks and lectures. Each function returns an ipywidgets widget."""
 
-from .equation_explorer import explorer
+from .demos.adaptivity import adaptivity
+from .demos.assembly import assembly
+from .demos.basis import basis
+from .demos.conditioning import conditioning
+from .demos.convergence import convergence
+from .demos.energy import energy
+from .demos.estimators import estimators
+from .demos.explorer import explorer
+from .demos.methods import methods
+from .demos.newton import newton
+from .demos.quadrature import quadrature
 
-__all__ = ["explorer"]
+__all__ = [
+    "adaptivity",
+    "assembly",
+    "basis",
+    "conditioning",
+    "convergence",
+    "energy",
+    "estimators",
+    "explorer",
+    "methods",
+    "newton",
+    "quadrature",
+]

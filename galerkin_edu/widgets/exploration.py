@@ -2,84 +2,103 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass
-from functools import lru_cache
+from typing import Any
 
-from ..display.notation import to_text
+from ..algebra import BandMatrix, Estimate
+from ..algebra.conditioning import condition_number
 from ..errors import GalerkinError, warn
+from ..meshes import graded_mesh
 from ..methods import discretize
 from ..problems import Problem
-from ..quadrature import gauss
+from ..quadrature import gauss, lobatto, newton_cotes
 from ..solutions import Solution
-from ..spaces import BSplines
+from ..spaces import BSplines, Hermite, Legendre, Lobatto, Monomials, Sines
+from .panels import counted
+from .reference import Reference, reference_for
 
-_REFINEMENT = 4
+PIECEWISE_SPACES: dict[str, Any] = {space.__name__: space for space in (BSplines, Lobatto, Hermite)}
+GLOBAL_SPACES: dict[str, Any] = {space.__name__: space for space in (Monomials, Legendre, Sines)}
+RULES = {"gauss": gauss, "lobatto": lobatto, "newton_cotes": newton_cotes}
+# float64 cannot measure a condition number much beyond this.
+_LARGEST_MEASURED = 1e13
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How to solve. `rule` is None for the method's own; `k` is the number of functions of `Sines`."""
+
+    k: int
+    cells: int
+    points: int
+    rule: str | None = "gauss"
+    method: str = "galerkin"
+    space: str = "BSplines"
+    grading: float = 1
+    towards: str = "left"
+
+    def make_space(self) -> Any:
+        if self.space in GLOBAL_SPACES:
+            return GLOBAL_SPACES[self.space](self.k)
+        mesh = (
+            self.cells if self.grading == 1 else graded_mesh(self.cells, self.grading, towards=self.towards)
+        )
+        return PIECEWISE_SPACES[self.space](self.k, mesh)
 
 
 @dataclass(frozen=True)
 class Exploration:
-    """A solution and its max error: against `finer`, or against the exact solution if `finer` is None."""
+    """A solution and its max `error`, which is None if there is no `reference` to measure it against.
 
+    For a nonlinear problem, `matrix` is the Jacobian at the solution.
+    """
+
+    settings: Settings
     solution: Solution
-    finer: Solution | None
-    error: float
+    reference: Reference | None
+    error: float | None
+    matrix: BandMatrix
+    condition_number: float | None
+
+    @property
+    def finer(self) -> Solution | None:
+        """What the error is measured against, unless that is the exact solution."""
+        return self.reference.finer if self.reference else None
 
     def numbers(self) -> str:
         """The measurements, as one line of text."""
-        rate = self.solution.predicted_rate()
-        against = (
-            "the exact solution"
-            if self.finer is None
-            else f"a finer solution on {self.finer.space.mesh.cells} cells"
-        )
-        theory = "no rate predicted" if rate is None else f"predicted O(h^{rate:g}) for a smooth solution"
-        return f"{len(self.solution.coefficients)} unknown(s); max error {self.error:.2e} against {against}; {theory}."
+        parts, caveat = [counted(len(self.solution.coefficients), "unknown")], ""
+        if self.reference and self.error is not None:
+            parts.append(f"max error {self.error:.2e} against {self.reference.words}")
+            caveat = self.reference.caveat(self.error)
+        if rate := self.solution.predicted_rate():
+            parts.append(f"predicted O(h^{rate:g}) for a smooth solution")
+        if self.condition_number is not None:
+            parts.append(self._conditioning(self.condition_number))
+        return "; ".join(parts) + "." + caveat
+
+    def _conditioning(self, number: float) -> str:
+        size = f"{'about ' * isinstance(number, Estimate)}{number:.3g}"
+        linear = self.solution.problem.is_linear
+        if number > _LARGEST_MEASURED and (isinstance(number, Estimate) or not linear):
+            size = f"above {_LARGEST_MEASURED:g}"
+        return f"condition number {size}" if linear else f"condition number of the Jacobian {size}"
 
 
-@lru_cache(maxsize=32)
-def typed_problem(equation: str, conditions: str, base: Problem | None = None) -> Problem:
-    """The problem in two text boxes, where semicolons part the items. `base` lends its parameters."""
-    equations = _items(equation)
-    if not equations:
-        raise GalerkinError("Type an equation, such as -u'' + u = x.")
-    if base is None:
-        return Problem(equations, _items(conditions))
-    text, same_conditions = texts_of(base)
-    if conditions != same_conditions:
-        return Problem(equations, _items(conditions), params=base.params)
-    return base if equation == text else Problem(equations, _items(conditions), base.interval, base.params)
-
-
-def texts_of(problem: Problem) -> tuple[str, str]:
-    """A problem's equations and conditions, as one would type them."""
-    equations, conditions = (
-        "; ".join(item if isinstance(item, str) else to_text(item) for item in items)
-        for items in problem._statement.sources
-    )
-    return equations, conditions
-
-
-def _items(text: str) -> list[str]:
-    return [item.strip() for item in text.split(";") if item.strip()]
-
-
-def explore(problem: Problem, k: int, cells: int, points: int) -> Exploration:
-    """Solve with B-splines of order `k` on equal cells and a Gauss rule, and measure the error."""
-    solution = discretize(problem, BSplines(k, cells), quadrature=gauss(points)).solve()
-    finer = None if problem.exact is not None else _finer_solution(solution, k, cells)
-    return Exploration(solution, finer, solution.error(finer))
-
-
-def _finer_solution(solution: Solution, k: int, cells: int) -> Solution:
-    """More cells, a higher order and an ample rule; started from `solution`, to stay on its branch."""
-    space = BSplines(k + 1, max(_REFINEMENT * cells, 64))
+def explore(problem: Problem, settings: Settings) -> Exploration:
+    """Solve, and measure the error. Newton's method starts from the reference, to stay on its branch."""
+    rule = RULES[settings.rule](settings.points) if settings.rule else None
+    system = discretize(problem, settings.make_space(), settings.method, rule)
+    solution = system.solve() if problem.is_linear else None
     try:
-        with warnings.catch_warnings(record=True) as caught:
-            system = discretize(solution.problem, space, quadrature=gauss(k + 2))
-            finer = system.solve(None if solution.problem.is_linear else solution)
+        reference = reference_for(problem)
     except GalerkinError as error:
-        raise GalerkinError(f"The finer solution, which measures the error, failed. {error}") from error
-    for warning in caught:
-        warn(f"In the finer solution, which measures the error: {warning.message}")
-    return finer
+        reference = None
+        warn(f"Do not trust this picture. {error}")
+    if solution is None:
+        solution = system.solve(reference.source if reference else None)
+    matrix, condition = system.matrix if problem.is_linear else system.jacobian(solution), None
+    if len(matrix):
+        condition = system.condition_number if problem.is_linear else condition_number(matrix, False)
+    size = solution.error(reference.source) if reference else None
+    return Exploration(settings, solution, reference, size, matrix, condition)

@@ -5,8 +5,9 @@ import pytest
 import sympy
 
 import galerkin_edu as ge
-from galerkin_edu.widgets.exploration import explore, texts_of, typed_problem
+from galerkin_edu.widgets.exploration import Settings, explore
 from galerkin_edu.widgets.notices import explained_in
+from galerkin_edu.widgets.typed_text import texts_of, typed_problem
 
 TEXT = ("-u'' + u = x", ["u(0) = 0", "u(1) = 0"])
 KNOWN = ge.Problem(*TEXT, exact="x - sinh(x)/sinh(1)")
@@ -14,7 +15,7 @@ KNOWN = ge.Problem(*TEXT, exact="x - sinh(x)/sinh(1)")
 
 @pytest.mark.parametrize("k", [2, 3, 4])
 def test_a_finer_solution_measures_nearly_the_true_error(k):
-    true, estimated = explore(KNOWN, k, 8, k), explore(ge.Problem(*TEXT), k, 8, k)
+    true, estimated = explore(KNOWN, Settings(k, 8, k)), explore(ge.Problem(*TEXT), Settings(k, 8, k))
     assert estimated.error == pytest.approx(true.error, rel=0.02)
     assert "exact solution" in true.numbers()
     assert "finer solution" in estimated.numbers()

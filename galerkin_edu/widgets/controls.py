@@ -1,0 +1,50 @@
+"""Labelled controls, three to a row on a projector. An opening value that a control lacks is an error."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import ipywidgets
+
+from ..errors import GalerkinError
+from ..limits import whole_number
+
+
+def _look(label: str, width: str = "350px") -> dict[str, Any]:
+    return {"description": label, "style": {"description_width": "125px"}, "layout": {"width": width}}
+
+
+def slider(label: str, value: int, lowest: int, highest: int) -> ipywidgets.IntSlider:
+    """For a whole number."""
+    return ipywidgets.IntSlider(whole_number(value, label, lowest, highest), lowest, highest, **_look(label))
+
+
+def real_slider(
+    label: str, value: float, lowest: float, highest: float, step: float
+) -> ipywidgets.FloatSlider:
+    """For a real number."""
+    if not isinstance(value, numbers.Real) or not lowest <= float(value) <= highest:
+        raise GalerkinError(f"{label} must be a number from {lowest:g} to {highest:g}, not {value!r}.")
+    return ipywidgets.FloatSlider(
+        value, min=lowest, max=highest, step=step, readout_format=".3g", **_look(label)
+    )
+
+
+def choice(
+    label: str, value: Any, options: Mapping[str, Any] | Iterable[str], kind: Any = ipywidgets.Dropdown
+) -> Any:
+    """For one of `options`: names, or {what the reader sees: the value}."""
+    named = dict(options) if isinstance(options, Mapping) else {name: name for name in options}
+    if value not in named.values():
+        raise GalerkinError(f"{label} must be one of {', '.join(map(repr, named.values()))}, not {value!r}.")
+    return kind(options=list(named.items()), value=value, **_look(label))
+
+
+def text_box(label: str, text: str, hint: str, wide: bool = False) -> ipywidgets.Text:
+    """For text, which is read when Enter is pressed. The `hint` shows while the box is empty."""
+    if not isinstance(text, str):
+        raise GalerkinError(f"{label} must be text, not {text!r}.")
+    look = _look(label, "calc(100% - 22px)") if wide else _look(label)
+    return ipywidgets.Text(text, placeholder=hint, continuous_update=False, **look)

@@ -1,0 +1,122 @@
+"""Solving to a tolerance, round by round: meshes that close in on a layer."""
+
+from __future__ import annotations
+
+from functools import cache, lru_cache, partial
+from typing import NamedTuple
+
+import ipywidgets
+import numpy as np
+
+from ...display.figures import COLOURS, GREY
+from ...errors import ConvergenceError
+from ...problems import Problem
+from ...solvers import solve
+from ...solvers.adaptive import MeshHistory
+from ..axes import Axis, counting_axis, log_axis
+from ..controls import choice, slider
+from ..demo import Demo
+from ..panels import counted, function_panel, position_axis, solution_curves
+from ..scene import FAINT, Curve, Panel, Scene, dots
+from ..subjects import suitable
+
+_TOLERANCES = {f"1e-{n}": float(f"1e-{n}") for n in range(1, 11)}
+_MOST_ROUNDS = 60
+
+
+class Rounds(NamedTuple):
+    """`errors` are the true ones, if the exact solution is known. `allowed` is tol times max(1, max |u|)."""
+
+    history: MeshHistory
+    errors: list[float] | None
+    allowed: float
+    is_met: bool
+
+
+def adaptivity(problem: Problem | None = None, *, tol: float = 1e-6, step: int | None = None) -> Demo:
+    """The meshes that `solve(problem, tol=tol)` tries. Left out, `step` is the last round."""
+    problem = suitable(_example() if problem is None else problem, "adaptivity")
+    controls = {
+        "step": slider("Round", _MOST_ROUNDS if step is None else step, 0, _MOST_ROUNDS),
+        "tol": choice("Tolerance", tol, _TOLERANCES, ipywidgets.SelectionSlider),
+    }
+
+    def fit_to_rounds(demo: Demo) -> None:
+        at_last = demo.step.value == demo.step.max
+        demo.step.max = len(_rounds(problem, demo.tol.value).history) - 1
+        if at_last:
+            demo.step.value = demo.step.max
+
+    return Demo(partial(adaptivity_scene, problem), controls, fit_to_rounds)
+
+
+@cache
+def _example() -> Problem:
+    """Flow towards 0 from both sides, which makes a layer there of width √eps."""
+    return Problem(
+        "-eps u'' - x u' = 0",
+        ["u(-1) = -1", "u(1) = 1"],
+        params={"eps": "1/100000"},
+        exact="erf(x/sqrt(2 eps))/erf(1/sqrt(2 eps))",
+    )
+
+
+@lru_cache(maxsize=len(_TOLERANCES))
+def _rounds(problem: Problem, tol: float) -> Rounds:
+    try:
+        best = solve(problem, tol=tol)
+        history, is_met = best.history, True
+    except ConvergenceError as error:
+        if not isinstance(error.history, MeshHistory):
+            raise
+        best, history, is_met = error.best, error.history, False
+    errors = None if problem.exact is None else [u.error() for u in history.solutions]
+    size = best.error([0] * len(problem.unknowns))
+    return Rounds(history, errors, tol * max(1, size), is_met)
+
+
+def adaptivity_scene(problem: Problem, step: int, tol: float) -> Scene:
+    rounds = _rounds(problem, tol)
+    history = rounds.history
+    axis = counting_axis("round", 0, max(len(history) - 1, 4))
+    meshes = [
+        dots(mesh, np.full(len(mesh), index), COLOURS[0] if index == step else FAINT, "|", size=9)
+        for index, mesh in enumerate(history.meshes)
+    ]
+    solution = solution_curves(history.solutions[step], "solution", history.meshes[step])
+    panels = [
+        function_panel(f"Solution of round {step}", problem, solution),
+        Panel("Breakpoints", position_axis(problem), axis, meshes),
+        _error_panel(rounds, step, axis),
+    ]
+    return Scene(panels, _caption(rounds, step, tol), rounds)
+
+
+def _error_panel(rounds: Rounds, step: int, axis: Axis) -> Panel:
+    estimates = rounds.history.estimates
+    numbers = np.arange(len(estimates))
+    marks = [
+        Curve(axis.limits, [rounds.allowed] * 2, GREY, "--", width=1.2, label="error allowed"),
+        Curve(numbers, estimates, COLOURS[1], marker="o", label="estimate"),
+    ]
+    if rounds.errors:
+        marks.append(Curve(numbers, rounds.errors, COLOURS[2], marker="s", size=4, label="true error"))
+    marks.append(dots(step, estimates[step], COLOURS[0], size=11, hollow=True))
+    return Panel("Error", axis, log_axis("max norm", *(mark.y for mark in marks), decades=4), marks)
+
+
+def _caption(rounds: Rounds, step: int, tol: float) -> str:
+    history = rounds.history
+    edges, last = history.meshes[step], len(history) - 1
+    lengths = np.diff(edges)
+    true = f", and its true error is {rounds.errors[step]:.1e}" if rounds.errors else ""
+    end = (
+        f"The solver accepts round {last} for the tolerance {tol:g}."
+        if rounds.is_met
+        else f"The solver gives up after round {last}, without meeting the tolerance {tol:g}."
+    )
+    return (
+        f"Round {step} has {counted(len(lengths), 'cell')}, of lengths {lengths.min():.2g} to {lengths.max():.2g}. "
+        f"The estimate, {history.estimates[step]:.1e}, is the difference between the solution on them and the "
+        f"one on their halves. The latter is drawn{true}. {end}"
+    )

@@ -1,0 +1,148 @@
+"""Monomials, Legendre polynomials and B-splines: what the choice of a basis does to rounding errors."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from functools import lru_cache, partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ...display.figures import GREY, colour
+from ...errors import ConditioningWarning, GalerkinError, SingularMatrixError
+from ...methods import discretize
+from ...problems import Problem
+from ...solutions import Solution
+from ...spaces import BSplines, Legendre, Monomials, Space
+from ..axes import counting_axis, log_axis
+from ..controls import choice, slider
+from ..demo import Demo
+from ..panels import counted, family, free_functions, function_panel, plot_points
+from ..scene import Curve, Panel, Scene, dots, message_panel
+from ..subjects import essential_count, lowest_order, poisson, suitable
+
+_MOST_UNKNOWNS = 14
+_DIGITS = 60
+_BASES = ("monomials", "Legendre", "B-splines")
+_TITLES = {
+    "condition_number": "Condition number",
+    "coefficient_error": "Rounding error: coefficients",
+    "curve_error": "Rounding error: curve",
+}
+
+
+class Rounding(NamedTuple):
+    """One basis of one size. Both errors are infinite if rounding has made the matrix singular."""
+
+    condition_number: float
+    coefficient_error: float
+    curve_error: float
+    x: np.ndarray
+    functions: np.ndarray
+
+
+def conditioning(
+    problem: Problem | None = None, *, unknowns: int = 8, k: int = 4, arithmetic: str = "float64"
+) -> Demo:
+    """Three bases with equally many unknowns, side by side. `k` is the order of the B-splines."""
+    problem = suitable(
+        poisson() if problem is None else problem, "conditioning", "linear", "single", "pinned"
+    )
+    controls = {
+        "unknowns": slider("Unknowns", unknowns, 1, _MOST_UNKNOWNS),
+        "k": slider("B-spline order k", k, lowest_order(problem), 8),
+        "arithmetic": choice("Arithmetic", arithmetic, ["float64", "float32"]),
+    }
+    return Demo(partial(conditioning_scene, problem), controls)
+
+
+def conditioning_scene(problem: Problem, unknowns: int, k: int, arithmetic: str) -> Scene:
+    series = {name: _series(problem, name, k if name == "B-splines" else None, arithmetic) for name in _BASES}
+    now = {name: rows[unknowns] for name, rows in series.items() if unknowns in rows}
+    panels = [
+        *(_functions_panel(problem, name, now.get(name)) for name in _BASES),
+        *(_growth_panel(series, quantity, unknowns) for quantity in _TITLES),
+    ]
+    sentences = [
+        f"With {counted(unknowns, 'unknown')} in {arithmetic}:",
+        *(_sentence(name, now.get(name), k) for name in _BASES),
+        f"The errors are the largest differences from the same system solved with {_DIGITS} digits.",
+    ]
+    return Scene(panels, " ".join(sentences), now)
+
+
+def _sentence(name: str, row: Rounding | None, k: int) -> str:
+    name = name[0].upper() + name[1:]
+    if row is None:
+        return f"{name}{f' of order {k}' * (name == 'B-splines')}: no such space has that many unknowns."
+    errors = (
+        "rounding makes the matrix singular"
+        if math.isinf(row.coefficient_error)
+        else f"coefficient error {row.coefficient_error:.1e}, curve error {row.curve_error:.1e}"
+    )
+    return f"{name}: condition number {row.condition_number:.3g}, {errors}."
+
+
+@lru_cache(maxsize=32)
+def _series(problem: Problem, name: str, k: int | None, arithmetic: str) -> dict[int, Rounding]:
+    """{number of unknowns: what rounding does}."""
+    rows = {}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ConditioningWarning)  # showing it is the purpose
+        for space, condition_number, accurate in _accurate_solutions(problem, name, k):
+            system = discretize(problem, space, arithmetic=arithmetic)
+            try:
+                rounded = system.solve()
+                gaps = accurate.coefficients - rounded.coefficients.astype(float)
+                errors = float(np.abs(gaps).max()), rounded.error(accurate)
+            except SingularMatrixError:
+                errors = math.inf, math.inf
+            x = plot_points(system)[::2]
+            rows[len(system)] = Rounding(condition_number, *errors, x, free_functions(system, x))
+    return rows
+
+
+@lru_cache(maxsize=32)
+def _accurate_solutions(problem: Problem, name: str, k: int | None) -> list[tuple[Space, float, Solution]]:
+    """The slow part, which all arithmetics share. A size at which the matrix is truly singular is left out."""
+    if k is None:
+        fixed = essential_count(problem)
+        kind = Monomials if name == "monomials" else Legendre
+        spaces: list[Space] = [kind(fixed + n) for n in range(1, _MOST_UNKNOWNS + 1)]
+    else:
+        spaces = [BSplines(k, n) for n in range(len(problem.breaks) + 1, _MOST_UNKNOWNS + problem.order)]
+    found, failure = [], None
+    for space in spaces:
+        system = discretize(problem, space)
+        try:
+            if 0 < len(system) <= _MOST_UNKNOWNS:
+                accurate = discretize(problem, space, arithmetic=_DIGITS).solve()
+                found.append((space, system.condition_number, accurate))
+        except SingularMatrixError as error:
+            failure = str(error)
+    if failure and not found:
+        raise GalerkinError(failure)
+    return found
+
+
+def _functions_panel(problem: Problem, name: str, row: Rounding | None) -> Panel:
+    title = f"Basis: {name}"
+    if row is None:
+        return message_panel(title, "none with this many unknowns")
+    return function_panel(title, problem, family(row.x, row.functions, width=1.4), "")
+
+
+def _growth_panel(series: dict[str, dict[int, Rounding]], quantity: str, unknowns: int) -> Panel:
+    lines, rings = [], []
+    for index, (name, rows) in enumerate(series.items()):
+        values = {n: getattr(row, quantity) for n, row in rows.items()}
+        lines.append(
+            Curve(list(values), list(values.values()), colour(index), marker="os^"[index], size=3, label=name)
+        )
+        rings.append(dots(unknowns, values.get(unknowns, np.nan), colour(index), size=9, hollow=True))
+    axis = log_axis("", *(line.y for line in lines), decades=4)
+    here = Curve([unknowns] * 2, np.power(10.0, axis.limits), GREY, ":", width=1)
+    return Panel(
+        _TITLES[quantity], counting_axis("unknowns", 1, _MOST_UNKNOWNS), axis, [here, *lines, *rings]
+    )

@@ -1,0 +1,150 @@
+"""The energy of a trial function with two coefficients, and the minimum that Ritz's method finds."""
+
+from __future__ import annotations
+
+from functools import cache, lru_cache, partial
+from typing import Any, NamedTuple
+
+import ipywidgets
+import numpy as np
+import sympy
+
+from ...display import Jet, Report
+from ...display.figures import COLOURS
+from ...errors import GalerkinError
+from ...methods import discretize
+from ...methods.ritz import RitzSystem
+from ...problems import Problem
+from ...spaces import Monomials, Space
+from ..axes import interval_axis, round_up
+from ..controls import real_slider
+from ..demo import Demo
+from ..panels import function_panel, plot_points, reference_curves
+from ..reference import reference_for
+from ..scene import FAINT, Curve, Panel, Scene, dots
+from ..subjects import essential_count, suitable
+
+_ANGLES = np.linspace(0, 2 * np.pi, 181)
+_CONTOURS = 8
+
+
+class EnergyResult(NamedTuple):
+    """The trial function's `energy`, and the `minimum` with the coefficients that reach it."""
+
+    energy: float
+    minimum: float
+    minimiser: np.ndarray
+
+
+def energy(
+    problem: Problem | None = None, *, space: Space | None = None, c_0: float = 0, c_1: float = 0
+) -> Demo:
+    """Drag two coefficients downhill. A `space` must leave two of them free; left out, it is polynomials."""
+    problem = suitable(_example() if problem is None else problem, "energy", "linear", "single", "pinned")
+    system = _ritz_system(problem, space)
+    best, reach = _minimiser(system), _reach(system)
+    controls = {
+        "c_0": real_slider("Coefficient c₀", c_0, -reach, reach, reach / 100),
+        "c_1": real_slider("Coefficient c₁", c_1, -reach, reach, reach / 100),
+    }
+    demo = Demo(partial(energy_scene, system), controls)
+    demo.minimise = ipywidgets.Button(description="Go to the minimum", layout={"width": "180px"})
+    demo.minimise.on_click(lambda _: demo._move(c_0=best[0], c_1=best[1]))
+    demo.toolbar.children += (demo.minimise,)
+    return demo
+
+
+@cache
+def _example() -> Problem:
+    return Problem("-u'' + u = 10 x", "u(0) = u(1) = 0", exact="10 (x - sinh(x)/sinh(1))")
+
+
+def _ritz_system(problem: Problem, space: Space | None) -> RitzSystem:
+    problem.energy()
+    if space is None:
+        space = Monomials(essential_count(problem) + 2)
+    system = discretize(problem, space, "ritz")
+    if len(system) != 2:
+        raise GalerkinError(
+            f"The energy demo draws two free coefficients, and this space leaves {len(system)}. With both end "
+            "values given, BSplines(2, 3) or Sines(2) leaves two."
+        )
+    if system.is_singular or np.linalg.eigvalsh(np.asarray(system.matrix))[0] <= 0:
+        raise GalerkinError(
+            "The energy has no single minimum in this space: the matrix is not positive definite."
+        )
+    return system
+
+
+@lru_cache(maxsize=16)
+def _minimiser(system: RitzSystem) -> np.ndarray:
+    return system.solve().coefficients
+
+
+def _reach(system: RitzSystem) -> float:
+    largest = float(np.abs(_minimiser(system)).max())
+    return round_up(1.3 * largest) if largest > 1e-12 else 1.0
+
+
+def energy_scene(system: RitzSystem, c_0: float, c_1: float) -> Scene:
+    c, best = np.array([c_0, c_1]), _minimiser(system)
+    result = EnergyResult(float(system.energy(c)), float(system.energy(best)), best)
+    # From the error and not by subtraction, which would leave rounding near the minimum.
+    excess = float((c - best) @ (system.matrix @ (c - best))) / 2
+    if excess == 0:
+        caption = (
+            f"{_point(c)} is the minimum, J = {result.minimum:.6g}: the trial function is Ritz's solution."
+        )
+    else:
+        caption = (
+            f"At {_point(c)} the energy is J = {result.energy:.6g}. Its minimum is {result.minimum:.6g}, at "
+            f"{_point(best)}. The excess, {excess:.3g}, is a(e, e)/2, where e is the trial function less Ritz's "
+            "solution."
+        )
+    return Scene(
+        [_trial_panel(system, c), _contour_panel(system, c, excess)], caption, result, _details(system)
+    )
+
+
+def _point(c: np.ndarray) -> str:
+    return "c = ({:.4g}, {:.4g})".format(*np.where(np.abs(c) > 1e-12 * np.abs(c).max(), c, 0))
+
+
+@lru_cache(maxsize=16)
+def _details(system: RitzSystem) -> str:
+    trial = system.lift + sum(c * function for c, function in zip(system.unknowns, system.basis))
+    shown = sympy.Eq(Jet(system.problem.unknowns[0]), trial, evaluate=False)
+    return Report([("The trial function is ", shown, ".")]).to_html()
+
+
+def _trial_panel(system: RitzSystem, c: np.ndarray) -> Panel:
+    x = plot_points(system)
+    marks = [
+        *reference_curves(reference_for(system.problem), x),
+        Curve(x, system._solution(_minimiser(system))(x), COLOURS[2], label="Ritz's solution"),
+        Curve(x, system._solution(c)(x), COLOURS[1], width=2.5, label="trial function"),
+    ]
+    return function_panel("The trial function", system.problem, marks)
+
+
+def _contour_panel(system: RitzSystem, c: np.ndarray, excess: float) -> Panel:
+    matrix, best, reach = np.asarray(system.matrix), _minimiser(system), _reach(system)
+    # With A = L Lᵀ, the energy is r²/2 above its minimum where Lᵀ(c - best) lies on the circle of radius r.
+    factor = np.linalg.cholesky(matrix).T
+    ellipse = np.linalg.solve(factor, [np.cos(_ANGLES), np.sin(_ANGLES)])
+    corners = reach * np.array([[1, 1, -1, -1], [1, -1, 1, -1]]) - best[:, None]
+    widest = np.linalg.norm(factor @ corners, axis=0).max()
+    radii = widest * (np.arange(1, _CONTOURS + 1) / (_CONTOURS + 1)) ** 1.5
+
+    def contour(radius: float, **style: Any) -> Curve:
+        x, y = best[:, None] + radius * ellipse
+        return Curve(x, y, **style)
+
+    marks = [
+        *(contour(radius, colour=FAINT, width=1) for radius in radii),
+        contour((2 * excess) ** 0.5, colour=COLOURS[1], line="--", width=1.2, label="equal energy"),
+        dots(best[0], best[1], COLOURS[2], "*", size=13, label="minimum"),
+        dots(c[0], c[1], COLOURS[1], size=8),
+    ]
+    axes = interval_axis("c₀", -reach, reach), interval_axis("c₁", -reach, reach)
+    return Panel("Contours of the energy J", *axes, marks)

@@ -1,0 +1,138 @@
+"""The safe and the sharp two-mesh estimate, against the true errors that they stand for."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ...display.figures import COLOURS, GREY
+from ...problems import Problem
+from ...solutions import Solution
+from ...solvers import solve
+from ...spaces import BSplines
+from ...studies.estimators import EstimatorStudy, estimator_study
+from ..axes import doubling_axis, log_axis
+from ..controls import choice, slider
+from ..demo import Demo
+from ..panels import function_panel, plot_points, reference_curves, solution_curves
+from ..reference import reference_for
+from ..scene import Boxes, Curve, Mark, Panel, Scene, dots
+from ..subjects import chosen, lowest_order, problem_menu
+
+_MOST_CELLS = 40
+_PARTS = {"whole": (0, 1), "left half": (0, 0.5), "right half": (0.5, 1)}
+_MESH_OF = {"safe": "coarse", "sharp": "fine"}
+
+
+class Estimated(NamedTuple):
+    """An estimate, and the true error of the solution on `cells` cells that it is meant for."""
+
+    cells: int
+    error: float
+    estimate: float
+
+
+def estimators(
+    problem: Problem | str | None = None, *, k: int = 6, cells: int | None = None, part: str = "whole"
+) -> Demo:
+    """Both estimates, from `cells` and 1.5 times as many cells. `problem` may be "spike", "interface" or "model".
+
+    `part` is "whole", "left half" or "right half". Left out, `cells` is where the sharp estimate is worst.
+    """
+    menu = problem_menu(
+        "spike" if problem is None else problem, ("spike", "interface", "model"), "estimators"
+    )
+    first = chosen(menu.value)
+    controls = {
+        "problem": menu,
+        "k": slider("Order k", k, lowest_order(first), 8),
+        "part": choice("Measured on", part, list(_PARTS)),
+    }
+    opening = _worst_cells(first, k, part) if cells is None else cells
+    controls["cells"] = slider("Cells", opening, _counts(first)[0], _MOST_CELLS)
+    return Demo(estimators_scene, controls)
+
+
+def estimators_scene(problem: Problem | str, k: int, cells: int, part: str) -> Scene:
+    problem = chosen(problem)
+    study, reference = _study(problem, k, part), reference_for(problem)
+    row = study["coarse cells"].index(cells)
+    result = {kind: _series(study, kind)[row] for kind in _MESH_OF}
+    caption = " ".join(
+        [
+            *(_sentence(kind, pair, reference.noise) for kind, pair in result.items()),
+            f"True errors are in the max norm, against {reference.words}.",
+        ]
+    )
+    u = solve(problem, BSplines(k, cells))
+    panels = [_solution_panel(u, part), *(_estimate_panel(study, kind, row) for kind in _MESH_OF)]
+    return Scene(panels, caption + reference.caveat(*(pair.error for pair in result.values())), result)
+
+
+def _counts(problem: Problem) -> range:
+    return range(max(2, len(problem.breaks) + 1), _MOST_CELLS + 1)
+
+
+def _stretch(problem: Problem, part: str) -> tuple[float, ...]:
+    low, high = problem._statement.domain.bounds
+    return tuple(low + (high - low) * fraction for fraction in _PARTS[part])
+
+
+@lru_cache(maxsize=64)
+def _study(problem: Problem, k: int, part: str) -> EstimatorStudy:
+    interval = None if part == "whole" else _stretch(problem, part)
+    return estimator_study(problem, k, _counts(problem), reference_for(problem).finer, interval)
+
+
+def _series(study: EstimatorStudy, kind: str) -> list[Estimated]:
+    mesh = _MESH_OF[kind]
+    return list(map(Estimated, study[f"{mesh} cells"], study[f"{mesh} error"], study[f"{kind} estimate"]))
+
+
+def _worst_cells(problem: Problem, k: int, part: str) -> int:
+    noise = reference_for(problem).noise
+    ratios = [
+        error / estimate if estimate and error > noise else 0
+        for _, error, estimate in _series(_study(problem, k, part), "sharp")
+    ]
+    return _counts(problem)[int(np.argmax(ratios))]
+
+
+def _sentence(kind: str, pair: Estimated, noise: float) -> str:
+    cells, error, estimate = pair
+    start = f"On {cells} cells the true error is {error:.2e} and the {kind} estimate {estimate:.2e}"
+    return f"{start}: true/estimate = {error / estimate:.3g}." if estimate and error > noise else f"{start}."
+
+
+def _solution_panel(u: Solution, part: str) -> Panel:
+    marks: list[Mark] = [
+        *solution_curves(u, "coarse solution", u.mesh),
+        *reference_curves(reference_for(u.problem), plot_points(u)),
+    ]
+    panel = function_panel(f"Solution on {u.space.mesh.cells} cells", u.problem, marks)
+    if part != "whole":
+        left, right = _stretch(u.problem, part)
+        marks.insert(0, Boxes(left, right, *panel.y.limits, COLOURS[4], 0.15))
+    return panel
+
+
+def _estimate_panel(study: EstimatorStudy, kind: str, row: int) -> Panel:
+    cells, errors, estimates = np.transpose(_series(study, kind))
+    marks = [
+        Curve(cells, errors, GREY, label="true error"),
+        dots(cells, estimates, COLOURS[1], size=3, label="estimate"),
+        Curve(
+            [cells[row]] * 2,
+            [errors[row], estimates[row]],
+            "black",
+            marker="o",
+            size=7,
+            hollow=True,
+            label="these meshes",
+        ),
+    ]
+    everything = [study[column] for column in study.headers if "cells" not in column]
+    axis = doubling_axis(f"cells of the {_MESH_OF[kind]} mesh", 2, 64)
+    return Panel(f"The {kind} estimate", axis, log_axis("max error", *everything), marks)

@@ -1,0 +1,150 @@
+"""Five methods on one mesh: the shape of each error, its size, and its size at the knots."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ...display import Report, Table
+from ...display.figures import colour
+from ...errors import GalerkinError
+from ...problems import Problem
+from ...solutions import Solution
+from ...studies.cost import _methods
+from ..axes import Axis, interval_axis, log_axis
+from ..controls import slider
+from ..demo import Demo
+from ..panels import counted, error_values, plot_points, position_axis
+from ..reference import Reference, reference_for
+from ..scene import Curve, Panel, Scene, dots, message_panel
+from ..subjects import chosen, problem_menu
+
+_TITLES = {
+    "galerkin": "Galerkin",
+    "lobatto": "Lobatto",
+    "collocation": "Collocation",
+    "least-squares": "Least squares",
+    "finite-differences": "Finite differences",
+}
+_PROBLEMS = ("model", "convection", "heated-wire", "spike", "boundary-layer", "interface", "cantilever")
+
+
+class Outcome(NamedTuple):
+    """What one method gives; the errors are in the max norm."""
+
+    solution: Solution
+    error: float
+    knot_error: float
+
+
+def methods(problem: Problem | str | None = None, *, k: int = 4, cells: int = 8) -> Demo:
+    """Galerkin's method, Lobatto elements, collocation, least squares and finite differences.
+
+    `problem` is your own, or the name of one in the menu.
+    """
+    controls = {
+        "problem": problem_menu("model" if problem is None else problem, _PROBLEMS, "methods", "single"),
+        "k": slider("Order k", k, 2, 8),
+        "cells": slider("Cells", cells, 2, 40),
+    }
+    return Demo(methods_scene, controls)
+
+
+def methods_scene(problem: Problem | str, k: int, cells: int) -> Scene:
+    problem = chosen(problem)
+    reference = reference_for(problem)
+    outcomes, refusals = _outcomes(problem, k, cells)
+    if not outcomes:
+        raise GalerkinError(refusals["galerkin"])
+    panels = [
+        _error_panel(name, outcomes[name], reference)
+        if name in outcomes
+        else message_panel(title, "does not apply here:\nsee below")
+        for name, title in _TITLES.items()
+    ]
+    notes = Report(f"{_TITLES[name]}: {reason}" for name, reason in refusals.items()).to_html()
+    caption = _caption(outcomes, reference)
+    return Scene([*panels, _summary_panel(outcomes)], caption, outcomes, _table(outcomes) + notes)
+
+
+@lru_cache(maxsize=16)
+def _outcomes(problem: Problem, k: int, cells: int) -> tuple[dict[str, Outcome], dict[str, str]]:
+    """For the methods that apply; and the reason for each that does not."""
+    source, runs = reference_for(problem).source, _methods(problem, k)
+    outcomes, refusals = {}, {}
+    for name in _TITLES:
+        try:
+            u = runs[name](cells)
+            outcomes[name] = Outcome(u, u.error(source), u.error(source, "knots"))
+        except GalerkinError as error:
+            refusals[name] = str(error)
+    return outcomes, refusals
+
+
+def _caption(outcomes: dict[str, Outcome], reference: Reference) -> str:
+    def smallest(field: str) -> str:
+        sizes = {name: getattr(outcome, field) for name, outcome in outcomes.items()}
+        least = min(sizes.values())
+        # Rounding must not pick a winner.
+        best = [name for name, size in sizes.items() if size <= max(1.001 * least, reference.noise)]
+        winners = "; ".join(f"{_TITLES[name]}, {_unknowns(outcomes[name])}" for name in best)
+        return f"{least:.2e} ({winners})"
+
+    return (
+        f"Against {reference.words}, the smallest max error is {smallest('error')}, and the smallest at the knots "
+        f"{smallest('knot_error')}. Each curve is divided by its own maximum."
+        f"{reference.caveat(*(outcome.knot_error for outcome in outcomes.values()))}"
+    )
+
+
+def _unknowns(outcome: Outcome) -> str:
+    return counted(len(outcome.solution.coefficients), "unknown")
+
+
+def _table(outcomes: dict[str, Outcome]) -> str:
+    rows = [
+        [
+            _TITLES[name],
+            len(u.coefficients),
+            f"{error:.2e}",
+            f"{knot_error:.2e}",
+            "the broken line through the values at the knots"
+            if name == "finite-differences"
+            else u.space._describe(),
+        ]
+        for name, (u, error, knot_error) in outcomes.items()
+    ]
+    html = Table(["method", "unknowns", "max error", "at the knots", "space"], rows).to_html()
+    style = 'style="text-align: left; padding: 0 20px 0 0; line-height: 1.5"'
+    return html.replace("<td>", f"<td {style}>").replace("<th>", f"<th {style}>")
+
+
+def _error_panel(name: str, outcome: Outcome, reference: Reference) -> Panel:
+    u, shade = outcome.solution, colour(list(_TITLES).index(name))
+    x = plot_points(u)
+    knots, scale = np.clip(u.mesh, x[0], x[-1]), outcome.error or 1
+    marks = [
+        Curve(x, error_values(u, reference, x)[0] / scale, shade, width=1.4),
+        dots(knots, error_values(u, reference, knots)[0] / scale, "black", size=3, label="at the knots"),
+    ]
+    title = f"{_TITLES[name]}: {outcome.error:.1e}"
+    return Panel(title, position_axis(u.problem), interval_axis("error / max", -1, 1), marks)
+
+
+def _summary_panel(outcomes: dict[str, Outcome]) -> Panel:
+    places = [list(_TITLES).index(name) for name in outcomes]
+    _, errors, knot_errors = zip(*outcomes.values())
+    marks = [
+        *(dots(place, error, colour(place), "s", size=9) for place, error in zip(places, errors)),
+        dots([], [], "black", "s", size=8, hollow=True, label="max error"),
+        dots(places, knot_errors, "black", size=3, label="at the knots"),
+    ]
+    names = tuple(enumerate(["Gal.", "Lob.", "Coll.", "LS", "FD"]))
+    return Panel(
+        "Side by side",
+        Axis("", (-0.5, 4.5), names),
+        log_axis("error", errors, knot_errors, 1, decades=4),
+        marks,
+    )

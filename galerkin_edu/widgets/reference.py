@@ -1,0 +1,95 @@
+"""What errors are measured against: the exact solution, or else one computed to a tight tolerance."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+
+from ..algebra.formula import Formula
+from ..errors import ConvergenceError, GalerkinError
+from ..problems import Problem
+from ..solutions import Approximation, Solution
+from ..solvers import solve
+
+_TOLERANCES = (1e-11, 1e-7, 1e-3)
+_ROUNDING = 1e-13
+
+
+@dataclass(frozen=True)
+class Reference:
+    """`finer` was solved to the `tolerance`; both are None where the exact solution is known."""
+
+    problem: Problem
+    finer: Solution | None = None
+    tolerance: float | None = None
+
+    @property
+    def source(self) -> Any:
+        """As `Solution.error` takes it, and as a guess that keeps Newton's method on this branch."""
+        return self.problem.exact if self.finer is None else self.finer
+
+    @property
+    def label(self) -> str:
+        return "exact solution" if self.finer is None else "finer solution"
+
+    @property
+    def words(self) -> str:
+        if self.finer is None:
+            return "the exact solution"
+        return f"a finer solution (tolerance {self.tolerance:g})"
+
+    @cached_property
+    def _formulas(self) -> list[Formula]:
+        exact = self.problem.exact
+        return [
+            Formula(u, self.problem._statement.scope) for u in (exact if isinstance(exact, list) else [exact])
+        ]
+
+    def __call__(self, x: np.ndarray) -> np.ndarray:
+        """One row for each unknown."""
+        return np.array([u(x) for u in self._formulas]) if self.finer is None else rows_of(self.finer, x)
+
+    @cached_property
+    def noise(self) -> float:
+        """An error below this may be rounding, or the finer solution's own."""
+        low, high = self.problem._statement.domain.bounds
+        size = float(np.abs(self(np.linspace(low, high, 203)[1:-1])).max())
+        return _ROUNDING * size if self.tolerance is None else self.tolerance * max(1, size)
+
+    def caveat(self, *errors: float) -> str:
+        """A sentence to add to a caption, if one of its errors is too small to mean much."""
+        if min(errors) > self.noise:
+            return ""
+        cause = "rounding alone" if self.finer is None else "the finer solution's own"
+        return f" An error below {self.noise:.0e} may be {cause}."
+
+
+def reference_for(problem: Problem) -> Reference:
+    """The best reference that can be had, or an error that says why there is none."""
+    found = _search(problem)
+    if isinstance(found, str):
+        raise GalerkinError(f"There is no solution to measure the error against. {found}")
+    return found
+
+
+@lru_cache(maxsize=32)
+def _search(problem: Problem) -> Reference | str:
+    """A failure is remembered too, since it is the slowest outcome."""
+    if problem.exact is not None:
+        return Reference(problem)
+    for tolerance in _TOLERANCES:
+        try:
+            return Reference(problem, solve(problem, tol=tolerance), tolerance)
+        except ConvergenceError as error:
+            reason = str(error)
+        except GalerkinError as error:
+            return str(error)
+    return reason
+
+
+def rows_of(u: Approximation, x: np.ndarray) -> np.ndarray:
+    """The values at the points, one row for each unknown."""
+    return np.atleast_2d(u(x))

@@ -1,0 +1,65 @@
+"""Python code that repeats what the explorer shows. Whatever was typed enters it as a string literal."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy
+
+from ..problems import Problem
+from .exploration import GLOBAL_SPACES, Exploration, Settings
+from .typed_text import as_text, is_python_function
+
+
+def reproducing_code(result: Exploration) -> str:
+    """A script that ends with the solution in `u` and, if there is a reference, its error in `error`."""
+    problem, settings, reference = result.solution.problem, result.settings, result.reference
+    rule = f", quadrature=ge.{settings.rule}({settings.points})" if settings.rule else ""
+    lines = [
+        "import galerkin_edu as ge",
+        "",
+        *_problem_lines(problem),
+        f"space = {_space(settings)}",
+        f"system = ge.discretize(problem, space, method={settings.method!r}{rule})",
+    ]
+    if reference:
+        source = (
+            "problem.exact" if reference.finer is None else f"ge.solve(problem, tol={reference.tolerance:g})"
+        )
+        lines.append(f"reference = {source}")
+    lines.append(f"u = system.solve({'guess=reference' if reference and not problem.is_linear else ''})")
+    return "\n".join([*lines, *["error = u.error(reference)"] * bool(reference), "u.plot()"])
+
+
+def _problem_lines(problem: Problem) -> list[str]:
+    (equations, conditions), interval, exact = problem._given
+    arguments = [_literal(equations[0] if len(equations) == 1 else equations), _literal(conditions)]
+    if interval is not None:
+        arguments.append(f"interval=({', '.join(map(_literal, problem.interval))})")
+    if problem.params:
+        pairs = (f"{str(name)!r}: {_literal(value)}" for name, value in problem.params.items())
+        arguments.append(f"params={{{', '.join(pairs)}}}")
+    if exact is not None:
+        arguments.append(f"exact={_literal(exact)}")
+    functions = [str(name) for name, value in problem.params.items() if is_python_function(value)]
+    notes = [f"# In place of ..., put your Python function for {name!r}." for name in functions]
+    return [*notes, "problem = ge.Problem(", *(f"    {argument}," for argument in arguments), ")"]
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_literal, value))}]"
+    if is_python_function(value):
+        return "..."
+    if isinstance(value, float):
+        return repr(float(value))
+    if value is None or isinstance(value, int | sympy.Integer):
+        return str(value)
+    return repr(as_text(value))
+
+
+def _space(settings: Settings) -> str:
+    if settings.space in GLOBAL_SPACES:
+        return f"ge.{settings.space}({settings.k})"
+    graded = f"ge.graded_mesh({settings.cells}, {settings.grading!r}, towards={settings.towards!r})"
+    return f"ge.{settings.space}(k={settings.k}, mesh={settings.cells if settings.grading == 1 else graded})"

@@ -1,0 +1,84 @@
+"""What a demo shows, as plain data. A pure function makes a scene, and the canvas draws it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from ..display.figures import COLOURS
+from .axes import Axis
+
+FAINT = "#BBBBBB"
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A line, marks, or both; `line` and `marker` are matplotlib's codes. A `label` enters the legend."""
+
+    x: Any
+    y: Any
+    colour: str = COLOURS[0]
+    line: Literal["-", "--", ":", ""] = "-"
+    marker: str = ""
+    width: float = 1.8
+    size: float = 5
+    hollow: bool = False
+    label: str = ""
+
+
+def dots(x: Any, y: Any, colour: str = COLOURS[0], marker: str = "o", **style: Any) -> Curve:
+    """Marks without a line."""
+    return Curve(x, y, colour, line="", marker=marker, **style)
+
+
+@dataclass(frozen=True)
+class Boxes:
+    """Filled rectangles. Each side is one number, or one for each rectangle."""
+
+    left: Any
+    right: Any
+    bottom: Any
+    top: Any
+    colour: str = COLOURS[0]
+    opacity: float = 1
+
+
+@dataclass(frozen=True)
+class Note:
+    """Text, centred on a point."""
+
+    x: float
+    y: float
+    text: str
+    size: float = 10
+
+
+Mark = Curve | Boxes | Note
+
+
+@dataclass(frozen=True)
+class Panel:
+    """One plot. Later marks cover earlier ones. A `square` panel has sides of equal length."""
+
+    title: str
+    x: Axis
+    y: Axis
+    marks: Sequence[Mark]
+    square: bool = False
+
+
+def message_panel(title: str, text: str) -> Panel:
+    """Words in the place of a plot that does not exist."""
+    blank = Axis("", (0, 1))
+    return Panel(title, blank, blank, [Note(0.5, 0.5, text)])
+
+
+@dataclass(frozen=True)
+class Scene:
+    """`caption` is plain text and `details` is HTML with formulas; `result` holds the numbers behind both."""
+
+    panels: Sequence[Panel]
+    caption: str
+    result: Any
+    details: str = ""

@@ -1,0 +1,65 @@
+"""Problems as they stand in text boxes, where semicolons part the items."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from itertools import accumulate
+from typing import Any
+
+import sympy
+
+from ..display.notation import to_text
+from ..equations.calculus import jets
+from ..errors import GalerkinError
+from ..problems import Problem
+
+
+@lru_cache(maxsize=32)
+def typed_problem(equation: str, conditions: str, interval: str = "", base: Problem | None = None) -> Problem:
+    """The problem in three boxes. `base` lends its parameters, and is the answer while the text is its own."""
+    if base is not None and (equation, conditions, interval) == texts_of(base):
+        return base
+    if not (equations := items(equation)):
+        raise GalerkinError("Type an equation, such as -u'' + u = x.")
+    return Problem(equations, items(conditions), ends(interval), base.params if base else None)
+
+
+def texts_of(problem: Problem) -> tuple[str, str, str]:
+    """The equations, conditions and interval. The last is blank if it can be left to follow the conditions."""
+    statement = problem._statement
+    equations, conditions = ("; ".join(map(as_text, sources)) for sources in statement.sources)
+    named = {jet.point for gap in statement.gaps for jet in jets(gap)}
+    follows = problem._given[1] is None or len(named) == 2
+    return equations, conditions, "" if follows else ", ".join(map(to_text, problem.interval))
+
+
+def as_text(source: Any) -> str:
+    """Text as it is, and SymPy as one would type it."""
+    return source if isinstance(source, str) else to_text(source)
+
+
+def is_python_function(value: Any) -> bool:
+    """Whether a parameter's value has no formula, and so no text."""
+    return callable(value) and not isinstance(value, sympy.Basic)
+
+
+def items(text: str) -> list[str]:
+    """The parts between semicolons."""
+    return [item.strip() for item in text.split(";") if item.strip()]
+
+
+def ends(interval: str) -> tuple[str, str] | None:
+    """The two ends of a typed interval; None if it is blank.
+
+    >>> ends("[0, Max(1, pi)]"), ends("(1 + 1)/2, ln(9)")
+    (('0', 'Max(1, pi)'), ('(1 + 1)/2', 'ln(9)'))
+    """
+    if not (text := interval.strip()):
+        return None
+    bracketed = text[0] in "([" and text[-1] in ")]"
+    for inside in (text, text[1:-1]) if bracketed else (text,):
+        depths = accumulate((letter in "([") - (letter in ")]") for letter in inside)
+        commas = [i for i, depth in enumerate(depths) if depth == 0 and inside[i] in ",;"]
+        if len(commas) == 1:
+            return inside[: commas[0]].strip(), inside[commas[0] + 1 :].strip()
+    raise GalerkinError("Type the interval as its two ends, such as 0, pi, or leave it blank.")
