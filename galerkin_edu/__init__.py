@@ -32,7 +32,7 @@ _HOMES = {
     "solvers": "continuation eigen solve",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
-_SUBMODULES = ("gallery", "widgets")
+_SUBMODULES = ("exercises", "gallery", "widgets")
 
 __all__ = [*_HOME_OF]
 

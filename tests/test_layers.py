@@ -6,7 +6,7 @@ from pathlib import Path
 import galerkin_edu
 
 STAGES = """errors limits display syntax equations forms problems gallery algebra meshes quadrature spaces assembly
-solutions systems methods solvers fitting studies widgets cli __main__"""
+solutions systems methods solvers fitting studies exercises grading widgets cli __main__"""
 
 
 def test_imports_run_one_way():

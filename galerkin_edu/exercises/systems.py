@@ -1,0 +1,82 @@
+"""The matrix and the load vector of a problem in a space, with the slips of assembly by hand."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import sympy
+
+from ..methods import discretize
+from ..problems import Problem
+from ..spaces import Space
+from .feedback import Feedback, Slip
+from .question import verdict
+from .values import Matrix
+
+
+class SystemMatrix(Matrix):
+    """The Galerkin matrix for the free unknowns: with exact integrals, or with a `quadrature` rule."""
+
+    _part, _convention = "matrix", "Row $i$ belongs to the test function $\\varphi_i$."
+
+    def __init__(
+        self, statement: str, problem: Problem, space: Space, *, quadrature: Any = None, **options: Any
+    ) -> None:
+        super().__init__(statement, lambda: getattr(self._system, self._part), problem=problem, **options)
+        self.space, self.quadrature = space, quadrature
+
+    @cached_property
+    def _system(self) -> Any:
+        return discretize(self.problem, self.space, quadrature=self.quadrature, arithmetic="exact")
+
+    def _how_to_answer(self) -> str:
+        return f"Take the sign that makes the leading term positive. {self._convention} {super()._how_to_answer()}"
+
+    def _derived_slips(self) -> Iterable[Slip]:
+        right, mesh = self.model_answer, self._system.space.mesh
+        if right.shape[1] > 1:
+            message = (
+                "The matrix is transposed: a row belongs to a test function, a column to a trial function."
+            )
+            yield Slip("transposed", right.T, message)
+        if mesh.cells > 1:
+            h = (self.problem.interval[1] - self.problem.interval[0]) / mesh.cells
+            message = "Every entry is off by a factor h. On a cell dx brings h, and each derivative 1/h."
+            yield Slip("factor h", right / h, message)
+            yield Slip("factor 1/h", right * h, message.replace("factor h", "factor 1/h"))
+        yield Slip("sign", -right, "Every sign is reversed. Integration by parts changes the sign of a term.")
+        yield Slip("factor 1/2", 2 * right, "Every entry is twice too large. Has a factor 1/2 been lost?")
+        if self._dirichlet_rows:
+            yield self._dirichlet_rows
+
+    @cached_property
+    def _dirichlet_rows(self) -> Slip | None:
+        right = self.model_answer
+        extra = self._system.space.dimension - right.shape[0]
+        if extra <= 0 or self._system.space.mesh.cells == 1:
+            return None
+        padded = (
+            sympy.diag(right, sympy.eye(extra))
+            if right.shape[1] > 1
+            else right.col_join(sympy.zeros(extra, 1))
+        )
+        message = "The rows of the unknowns that the essential (Dirichlet) conditions fix are still in."
+        return Slip("Dirichlet rows left in", padded, message)
+
+    def _unrecognised(self, value: np.ndarray) -> Feedback:
+        # Whatever stands in the extra rows, the right answer is a block of the student's.
+        size, axes, full = len(self._reference), self._reference.ndim - 1, self._system.space.dimension
+        if self._dirichlet_rows and value.shape[:-1] == (full,) * axes:
+            blocks = (value[(slice(start, start + size),) * axes] for start in range(full - size + 1))
+            if any(self._same(block, self._reference) for block in blocks):
+                return verdict(self._dirichlet_rows)
+        return super()._unrecognised(value)
+
+
+class LoadVector(SystemMatrix):
+    """The right side for the free unknowns, with what the boundary data add to it."""
+
+    _part, _convention = "load", "Include what the boundary data contribute."
