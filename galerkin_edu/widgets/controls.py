@@ -12,8 +12,9 @@ from ..errors import GalerkinError
 from ..limits import whole_number
 
 
-def _look(label: str, width: str = "350px") -> dict[str, Any]:
-    return {"description": label, "style": {"description_width": "125px"}, "layout": {"width": width}}
+def _look(label: str, columns: int = 1) -> dict[str, Any]:
+    layout = {"width": f"{354 * columns - 4}px", "max_width": "calc(100% - 4px)"}
+    return {"description": label, "style": {"description_width": "125px"}, "layout": layout}
 
 
 def slider(label: str, value: int, lowest: int, highest: int) -> ipywidgets.IntSlider:
@@ -35,16 +36,18 @@ def real_slider(
 def choice(
     label: str, value: Any, options: Mapping[str, Any] | Iterable[str], kind: Any = ipywidgets.Dropdown
 ) -> Any:
-    """For one of `options`: names, or {what the reader sees: the value}."""
+    """For one of `options`: names, or {what the reader sees: the value}.
+
+    None cannot be a value, since ipywidgets shows it as a blank.
+    """
     named = dict(options) if isinstance(options, Mapping) else {name: name for name in options}
     if value not in named.values():
         raise GalerkinError(f"{label} must be one of {', '.join(map(repr, named.values()))}, not {value!r}.")
     return kind(options=list(named.items()), value=value, **_look(label))
 
 
-def text_box(label: str, text: str, hint: str, wide: bool = False) -> ipywidgets.Text:
+def text_box(label: str, text: str, hint: str, columns: int = 1) -> ipywidgets.Text:
     """For text, which is read when Enter is pressed. The `hint` shows while the box is empty."""
     if not isinstance(text, str):
         raise GalerkinError(f"{label} must be text, not {text!r}.")
-    look = _look(label, "calc(100% - 22px)") if wide else _look(label)
-    return ipywidgets.Text(text, placeholder=hint, continuous_update=False, **look)
+    return ipywidgets.Text(text, placeholder=hint, continuous_update=False, **_look(label, columns))

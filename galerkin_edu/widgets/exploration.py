@@ -26,12 +26,12 @@ _LARGEST_MEASURED = 1e13
 
 @dataclass(frozen=True)
 class Settings:
-    """How to solve. `rule` is None for the method's own; `k` is the number of functions of `Sines`."""
+    """How to solve. `rule` is blank for the method's own; `k` is the number of functions of `Sines`."""
 
     k: int
     cells: int
     points: int
-    rule: str | None = "gauss"
+    rule: str = "gauss"
     method: str = "galerkin"
     space: str = "BSplines"
     grading: float = 1

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from functools import cache, lru_cache, partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import ipywidgets
 import numpy as np
 
+from ... import gallery
 from ...display.figures import COLOURS, GREY
 from ...errors import ConvergenceError
 from ...problems import Problem
@@ -16,6 +17,7 @@ from ...solvers.adaptive import MeshHistory
 from ..axes import Axis, counting_axis, log_axis
 from ..controls import choice, slider
 from ..demo import Demo
+from ..memory import remembered
 from ..panels import counted, function_panel, position_axis, solution_curves
 from ..scene import FAINT, Curve, Panel, Scene, dots
 from ..subjects import suitable
@@ -52,16 +54,10 @@ def adaptivity(problem: Problem | None = None, *, tol: float = 1e-6, step: int |
 
 @cache
 def _example() -> Problem:
-    """Flow towards 0 from both sides, which makes a layer there of width √eps."""
-    return Problem(
-        "-eps u'' - x u' = 0",
-        ["u(-1) = -1", "u(1) = 1"],
-        params={"eps": "1/100000"},
-        exact="erf(x/sqrt(2 eps))/erf(1/sqrt(2 eps))",
-    )
+    return gallery.problem("boundary-layer").with_params(eps="1/1000")
 
 
-@lru_cache(maxsize=len(_TOLERANCES))
+@remembered
 def _rounds(problem: Problem, tol: float) -> Rounds:
     try:
         best = solve(problem, tol=tol)
@@ -111,7 +107,7 @@ def _caption(rounds: Rounds, step: int, tol: float) -> str:
     lengths = np.diff(edges)
     true = f", and its true error is {rounds.errors[step]:.1e}" if rounds.errors else ""
     end = (
-        f"The solver accepts round {last} for the tolerance {tol:g}."
+        f"The solver, which asks for a margin of safety, accepts round {last} for the tolerance {tol:g}."
         if rounds.is_met
         else f"The solver gives up after round {last}, without meeting the tolerance {tol:g}."
     )

@@ -81,8 +81,9 @@ def assembly_scene(problem: Problem, cell: int, k: int, cells: int) -> Scene:
     ends = ", ".join(f"{end:.4g}" for end in space.mesh.points[cell : cell + 2])
     points = any(v.point is not None for v, _ in problem.weak_form()._form.jacobian)
     caption = (
-        f"On cell {cell}, [{ends}], only the B-splines {first} to {first + k - 1} are not zero. Its {k} × {k} "
-        f"matrix is added in those rows and columns, where {shared} of its {k * k} entries "
+        f"On cell {cell}, [{ends}], only the B-splines {first} {'and' if k == 2 else 'to'} {first + k - 1} "
+        f"are not zero. Its {k} × {k} matrix is added in those rows and columns, "
+        f"where {shared} of its {k * k} entries "
         f"{'meets' if shared == 1 else 'meet'} those of earlier cells. "
         f"{'Terms at single points are added after the last cell. ' * points}"
         f"The conditions will leave {len(system)} of the {len(space)} coefficients free."
@@ -153,9 +154,7 @@ def _band_panel(total: np.ndarray, touched: np.ndarray, cell: int, first: int, k
     marks: list[Mark] = [
         Boxes(columns - 0.47, columns + 0.47, rows - 0.47, rows + 0.47, COLOURS[5], 0.45),
         Boxes(low, high, low, high, COLOURS[4], 0.35),
-        Curve(
-            [low, high, high, low, low], [low, low, high, high, low], COLOURS[1], label="this cell's matrix"
-        ),
+        Curve([low, high, high, low, low], [low, low, high, high, low], "black", label="this cell's matrix"),
     ]
     if size <= _LARGEST_WRITTEN:
         marks += [

@@ -62,11 +62,11 @@ def basis_scene(
     slopes = _tabulated(space, derivative)[1]
     continuity = {knot: k - 1 - count for knot, count in counts.items()}
     distance = float(np.nanmax(np.abs(values.sum(axis=1) - 1)))
-    smoothness = "; ".join(f"at {knot:g}, {_smoothness(order)}" for knot, order in continuity.items())
+    smoothness = " ".join(_smoothness(continuity, order) for order in dict.fromkeys(continuity.values()))
     caption = (
         f"{space.dimension} B-splines of order {k} (degree {k - 1}): k plus the {counts.total()} interior "
         f"knots, counted with multiplicity. Their sum differs from 1 by at most {distance:.0e}. "
-        f"A{smoothness[1:]}."
+        f"{smoothness}"
     )
     panels = [
         _panel("B-splines", space, x, values),
@@ -75,8 +75,11 @@ def basis_scene(
     return Scene(panels, caption, BasisResult(space, continuity, distance))
 
 
-def _smoothness(continuous: int) -> str:
-    return "the values jump" if continuous < 0 else f"derivative {continuous + 1} is the first to jump"
+def _smoothness(continuity: dict[float, int], order: int) -> str:
+    knots = " and ".join(f"{knot:g}" for knot in continuity if continuity[knot] == order)
+    return (
+        f"At {knots}, {'the values jump' if order < 0 else f'derivative {order + 1} is the first to jump'}."
+    )
 
 
 def _tabulated(space: BSplines, derivative: int) -> tuple[np.ndarray, np.ndarray]:

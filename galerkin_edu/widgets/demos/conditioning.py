@@ -90,21 +90,25 @@ def _series(problem: Problem, name: str, k: int | None, arithmetic: str) -> dict
     rows = {}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConditioningWarning)  # showing it is the purpose
-        for space, condition_number, accurate in _accurate_solutions(problem, name, k):
+        # Both kinds of polynomials have the same accurate curve, and Legendre's is far quicker to evaluate.
+        curves = _accurate_solutions(problem, "Legendre" if k is None else name, k)
+        for size, (space, condition_number, accurate) in _accurate_solutions(problem, name, k).items():
             system = discretize(problem, space, arithmetic=arithmetic)
             try:
                 rounded = system.solve()
                 gaps = accurate.coefficients - rounded.coefficients.astype(float)
-                errors = float(np.abs(gaps).max()), rounded.error(accurate)
+                errors = float(np.abs(gaps).max()), rounded.error(curves[size][2])
             except SingularMatrixError:
                 errors = math.inf, math.inf
             x = plot_points(system)[::2]
-            rows[len(system)] = Rounding(condition_number, *errors, x, free_functions(system, x))
+            rows[size] = Rounding(condition_number, *errors, x, free_functions(system, x))
     return rows
 
 
 @lru_cache(maxsize=32)
-def _accurate_solutions(problem: Problem, name: str, k: int | None) -> list[tuple[Space, float, Solution]]:
+def _accurate_solutions(
+    problem: Problem, name: str, k: int | None
+) -> dict[int, tuple[Space, float, Solution]]:
     """The slow part, which all arithmetics share. A size at which the matrix is truly singular is left out."""
     if k is None:
         fixed = essential_count(problem)
@@ -112,13 +116,13 @@ def _accurate_solutions(problem: Problem, name: str, k: int | None) -> list[tupl
         spaces: list[Space] = [kind(fixed + n) for n in range(1, _MOST_UNKNOWNS + 1)]
     else:
         spaces = [BSplines(k, n) for n in range(len(problem.breaks) + 1, _MOST_UNKNOWNS + problem.order)]
-    found, failure = [], None
+    found, failure = {}, None
     for space in spaces:
         system = discretize(problem, space)
         try:
             if 0 < len(system) <= _MOST_UNKNOWNS:
                 accurate = discretize(problem, space, arithmetic=_DIGITS).solve()
-                found.append((space, system.condition_number, accurate))
+                found[len(system)] = space, system.condition_number, accurate
         except SingularMatrixError as error:
             failure = str(error)
     if failure and not found:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import partial
+from math import ceil, floor
 
 import numpy as np
 
@@ -16,9 +17,10 @@ from ...quadrature import gauss
 from ...solutions.norms import NORMS
 from ...spaces import BSplines
 from ...studies.convergence import Convergence
-from ..axes import doubling_axis, linear_axis, log_axis, superscript
+from ..axes import counting_axis, doubling_axis, log_axis, superscript
 from ..controls import choice, slider
 from ..demo import Demo
+from ..memory import remembered
 from ..rates import cells_of, error_curves, fitted_range
 from ..scene import Curve, Panel, Scene
 from ..subjects import lowest_order, suitable
@@ -29,7 +31,7 @@ _MESHES: dict[str, Callable[[int], Mesh]] = {
     "graded": graded_mesh,
     "random": random_mesh,
 }
-_RULES = {"the default": None, **{f"Gauss, {n} per cell": n for n in range(1, 11)}}
+_RULES = {"the default": 0, **{f"Gauss, {n} per cell": n for n in range(1, 11)}}
 
 
 def convergence(
@@ -37,12 +39,12 @@ def convergence(
     *,
     k: int = 5,
     mesh: str = "uniform",
-    points: int | None = None,
+    points: int = 0,
     norm: str = "max",
 ) -> Demo:
     """Galerkin's method with B-splines of order k on finer and finer meshes.
 
-    `mesh` is "uniform", "graded" or "random", and `points` the Gauss points per cell, or None for the default.
+    `mesh` is "uniform", "graded" or "random", and `points` the Gauss points per cell, or 0 for the default.
     """
     problem = suitable(gallery.problem("model") if problem is None else problem, "convergence")
     controls = {
@@ -54,12 +56,12 @@ def convergence(
     return Demo(partial(convergence_scene, problem), controls)
 
 
-def convergence_scene(problem: Problem, k: int, mesh: str, points: int | None, norm: str) -> Scene:
+def convergence_scene(problem: Problem, k: int, mesh: str, points: int, norm: str) -> Scene:
     study = _study(problem, k, mesh, points, norm)
     # The default rule keeps the rate, so this is what a shorter rule is held against.
     theory = study.predicted_rate or _default_rate(problem, k, norm)
     cells = cells_of(study)
-    axis = doubling_axis("cells (h is the longest)", _CELLS[0], _CELLS[-1])
+    axis = doubling_axis("cells", _CELLS[0], _CELLS[-1])
     errors = error_curves(study, COLOURS[0], "estimated error" if study.is_estimated else "error")
     rates = [Curve(np.sqrt(cells[1:] * cells[:-1]), study.rates, marker="o")]
     if theory:
@@ -69,6 +71,7 @@ def convergence_scene(problem: Problem, k: int, mesh: str, points: int | None, n
         errors.insert(
             0, Curve(cells, line, GREY, "--", width=1.2, label=f"theory: h{superscript(round(theory))}")
         )
+    slopes = [0, 9, (theory or 0) + 1, *study.rates[np.isfinite(study.rates)]]
     panels = [
         Panel(
             f"Error in the {norm} norm", axis, log_axis("error", study.errors, 1, 1e-16, decades=4), errors
@@ -76,19 +79,19 @@ def convergence_scene(problem: Problem, k: int, mesh: str, points: int | None, n
         Panel(
             "Slope between neighbouring meshes",
             axis,
-            linear_axis("p in error = C hᵖ", study.rates, 9, theory or 0),
+            counting_axis("p in error = C hᵖ", floor(min(slopes)), ceil(max(slopes))),
             rates,
         ),
     ]
-    return Scene(panels, _caption(study, theory), study)
+    return Scene(panels, _caption(study, theory, mesh), study)
 
 
-@lru_cache(maxsize=32)
-def _study(problem: Problem, k: int, mesh: str, points: int | None, norm: str) -> Convergence:
+@remembered
+def _study(problem: Problem, k: int, mesh: str, points: int, norm: str) -> Convergence:
     # A high order is at the floor early, and its finest meshes would cost most.
     cells = [n for n in _CELLS[: 13 - k] if n > len(problem.breaks)]
     spaces = [BSplines(k, _MESHES[mesh](n)) for n in cells]
-    rule = None if points is None else gauss(points)
+    rule = gauss(points) if points else None
     return studies.convergence(problem, spaces, norm=norm, quadrature=rule, guess=problem.exact)
 
 
@@ -97,7 +100,7 @@ def _default_rate(problem: Problem, k: int, norm: str) -> float | None:
     return system._recipe.method.rate(system._discretization, norm.lower())
 
 
-def _caption(study: Convergence, theory: float | None) -> str:
+def _caption(study: Convergence, theory: float | None, mesh: str) -> str:
     if np.isnan(study.rate):
         sentences = ["Too few errors lie above the rounding floor to fit a slope."]
     else:
@@ -113,6 +116,8 @@ def _caption(study: Convergence, theory: float | None) -> str:
         )
     else:
         sentences.append(f"On {cells[-1]} cells the error is {study.errors[-1]:.1e}.")
+    if mesh != "uniform":
+        sentences.append("Here h is the length of the longest cell.")
     if study.is_estimated:
         sentences.append("The exact solution is not known, so the errors are two-mesh estimates.")
     return " ".join(sentences)

@@ -19,6 +19,7 @@ from ...spaces import Monomials, Space
 from ..axes import interval_axis, round_up
 from ..controls import real_slider
 from ..demo import Demo
+from ..memory import remembered
 from ..panels import function_panel, plot_points, reference_curves
 from ..reference import reference_for
 from ..scene import FAINT, Curve, Panel, Scene, dots
@@ -76,7 +77,7 @@ def _ritz_system(problem: Problem, space: Space | None) -> RitzSystem:
     return system
 
 
-@lru_cache(maxsize=16)
+@remembered
 def _minimiser(system: RitzSystem) -> np.ndarray:
     return system.solve().coefficients
 

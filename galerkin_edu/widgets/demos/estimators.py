@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +15,7 @@ from ...studies.estimators import EstimatorStudy, estimator_study
 from ..axes import doubling_axis, log_axis
 from ..controls import choice, slider
 from ..demo import Demo
+from ..memory import remembered
 from ..panels import function_panel, plot_points, reference_curves, solution_curves
 from ..reference import reference_for
 from ..scene import Boxes, Curve, Mark, Panel, Scene, dots
@@ -42,7 +42,7 @@ def estimators(
     `part` is "whole", "left half" or "right half". Left out, `cells` is where the sharp estimate is worst.
     """
     menu = problem_menu(
-        "spike" if problem is None else problem, ("spike", "interface", "model"), "estimators"
+        "spike" if problem is None else problem, ("spike", "interface", "model"), "estimators", "linear"
     )
     first = chosen(menu.value)
     controls = {
@@ -80,7 +80,7 @@ def _stretch(problem: Problem, part: str) -> tuple[float, ...]:
     return tuple(low + (high - low) * fraction for fraction in _PARTS[part])
 
 
-@lru_cache(maxsize=64)
+@remembered
 def _study(problem: Problem, k: int, part: str) -> EstimatorStudy:
     interval = None if part == "whole" else _stretch(problem, part)
     return estimator_study(problem, k, _counts(problem), reference_for(problem).finer, interval)

@@ -27,7 +27,7 @@ from ..typed_text import as_text, is_python_function, texts_of, typed_problem
 
 _FIRST_TEXTS = ("-u'' + 20 u = 100 sin(3 pi x)", "u(0) = 0; u'(1) = 0", "")
 _EIGENPROBLEMS = ("string-modes", "buckling")
-_RULES = {"the method's own": None, "Gauss": "gauss", "Lobatto": "lobatto", "Newton-Cotes": "newton_cotes"}
+_RULES = {"the method's own": "", "Gauss": "gauss", "Lobatto": "lobatto", "Newton-Cotes": "newton_cotes"}
 _WITHOUT_INTEGRALS = ("collocation", "finite-differences")
 
 
@@ -53,15 +53,15 @@ def explorer(
     own_rule = points is None and (method, space) != ("galerkin", "BSplines")
     names = {name: name for name in gallery.names() if name not in _EIGENPROBLEMS}
     controls = {
-        "equation": text_box("Equation", texts[0], "-u'' + u = x", wide=True),
-        "conditions": text_box("Conditions", texts[1], "u(0) = 0; u'(1) = 0", wide=True),
+        "equation": text_box("Equation", texts[0], "-u'' + u = x", columns=3),
+        "conditions": text_box("Conditions", texts[1], "u(0) = 0; u'(1) = 0", columns=2),
         "interval": text_box("Interval", texts[2], "from the conditions, or: 0, pi"),
-        "gallery": choice("Gallery", None, {"(typed above)": None, **names}),
+        "gallery": choice("Gallery", "", {"(typed above)": "", **names}),
         "method": choice("Method", method, list(METHODS)),
         "space": choice("Space", space, [*PIECEWISE_SPACES, *GLOBAL_SPACES]),
         "k": slider("Order k", k, 2, max(12, lowest + 2)),
         "cells": slider("Cells", cells, 1, 64),
-        "rule": choice("Quadrature rule", None if own_rule else "gauss", _RULES),
+        "rule": choice("Quadrature rule", "" if own_rule else "gauss", _RULES),
         "points": slider("Points per cell", max(3, k) if points is None else points, 1, 14),
         "grading": real_slider("Mesh grading", grading, 1, 4, 0.1),
         "towards": choice("Graded towards", towards, ["left", "right", "both"]),
@@ -73,7 +73,7 @@ class Explorer(Demo):
     """Besides what every demo has, it shows the `weak_form` and the `code`, whose text is `source`."""
 
     def __init__(self, problem: Problem | None, controls: dict[str, Any]) -> None:
-        self._base, self._loaded = problem, None
+        self._base, self._loaded = problem, ""
         self._way = controls["method"].value, controls["space"].value
         self.source = ""
         half = {"flex": "1 1 480px", "min_width": "0", "overflow": "auto"}
@@ -89,8 +89,8 @@ class Explorer(Demo):
         way = self.method.value, self.space.value
         self.rule.disabled = self.method.value in _WITHOUT_INTEGRALS
         if way != self._way or self.rule.disabled:  # a rule that suited the last choice may not suit this one
-            self.rule.value, self._way = None, way
-        self.points.disabled = self.rule.value is None
+            self.rule.value, self._way = "", way
+        self.points.disabled = not self.rule.value
         self.cells.disabled = self.grading.disabled = self.space.value in GLOBAL_SPACES
         self.towards.disabled = self.grading.disabled or self.grading.value == 1
         self.k.disabled = self.method.value == "finite-differences"
@@ -98,7 +98,7 @@ class Explorer(Demo):
 
     def _follow_gallery(self) -> None:
         boxes = self.equation, self.conditions, self.interval
-        if self.gallery.value not in (None, self._loaded):
+        if self.gallery.value not in ("", self._loaded):
             self._base = gallery.problem(self.gallery.value)
             for box, text in zip(boxes, texts_of(self._base)):
                 box.value = text
@@ -106,7 +106,7 @@ class Explorer(Demo):
                 self.k.value = self._base.order + 1
                 self.points.value = max(self.points.value, self.k.value)
         elif self._base is None or tuple(box.value for box in boxes) != texts_of(self._base):
-            self.gallery.value = None
+            self.gallery.value = ""
         self._loaded = self.gallery.value
 
     def _scene(self, equation: str, conditions: str, interval: str, gallery: Any, **chosen: Any) -> Scene:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +15,7 @@ from ...studies.cost import _methods
 from ..axes import Axis, interval_axis, log_axis
 from ..controls import slider
 from ..demo import Demo
+from ..memory import remembered
 from ..panels import counted, error_values, plot_points, position_axis
 from ..reference import Reference, reference_for
 from ..scene import Curve, Panel, Scene, dots, message_panel
@@ -69,7 +69,7 @@ def methods_scene(problem: Problem | str, k: int, cells: int) -> Scene:
     return Scene([*panels, _summary_panel(outcomes)], caption, outcomes, _table(outcomes) + notes)
 
 
-@lru_cache(maxsize=16)
+@remembered
 def _outcomes(problem: Problem, k: int, cells: int) -> tuple[dict[str, Outcome], dict[str, str]]:
     """For the methods that apply; and the reason for each that does not."""
     source, runs = reference_for(problem).source, _methods(problem, k)

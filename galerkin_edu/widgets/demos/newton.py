@@ -18,6 +18,7 @@ from ...systems.newton import NewtonHistory
 from ..axes import counting_axis, log_axis
 from ..controls import real_slider, slider, text_box
 from ..demo import Demo
+from ..memory import remembered
 from ..panels import counted, function_panel, plot_points, solution_curves
 from ..reference import rows_of
 from ..scene import FAINT, Curve, Panel, Scene, dots
@@ -63,7 +64,7 @@ def newton(
     return Demo(partial(newton_scene, problem), controls, fit_to_run)
 
 
-@lru_cache(maxsize=8)
+@remembered
 def _run(problem: Problem, guess: str, scale: float, cells: int) -> Run:
     shapes = [_shape(problem, text) for text in items(guess)]
     start = [lambda x, shape=shape: scale * shape(x) for shape in shapes] or None
@@ -126,5 +127,5 @@ def _run_sentence(run: Run) -> str:
     middle, name = (last.mesh[0] + last.mesh[-1]) / 2, last.problem.unknowns[0]
     return (
         f"It converges in {counted(len(run.history.dampings), 'step')}, to a discrete solution with "
-        f"{name}({middle:.4g}) = {last[name](middle):.4g} ({last.space._describe()})."
+        f"{name}({middle:.4g}) = {last[name](middle):.4g} (order k = {last.space.k})."
     )

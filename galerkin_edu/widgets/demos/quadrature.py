@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +20,7 @@ from ...studies.convergence import Convergence
 from ..axes import doubling_axis, log_axis
 from ..controls import slider
 from ..demo import Demo
+from ..memory import remembered
 from ..panels import counted, error_values, function_panel, plot_points
 from ..rates import error_curves, fitted_range
 from ..reference import reference_for
@@ -95,7 +96,7 @@ def _space(k: int, cells: int, multiplicity: int) -> BSplines:
     return BSplines(k, cells, None if multiplicity == 1 else multiplicity)
 
 
-@lru_cache(maxsize=64)
+@remembered
 def _study(problem: Problem, k: int, points: int, multiplicity: int) -> Convergence:
     spaces = [_space(k, n, multiplicity) for n in _CELLS if n > len(problem.breaks)]
     return studies.convergence(problem, spaces, reference_for(problem).finer, quadrature=gauss(points))

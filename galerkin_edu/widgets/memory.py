@@ -1,0 +1,32 @@
+"""A cache for work that may warn."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable
+from functools import lru_cache, wraps
+from typing import Any, TypeVar
+
+_Result = TypeVar("_Result")
+
+
+def remembered(function: Callable[..., _Result]) -> Callable[..., _Result]:
+    """Keep the latest results, and give each one's warnings again with it.
+
+    With a plain cache, a state of the controls would show its warnings on the first visit only.
+    """
+
+    @lru_cache(maxsize=32)
+    def recorded(*arguments: Any) -> tuple[_Result, list[Warning | str]]:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            return function(*arguments), [warning.message for warning in caught]
+
+    @wraps(function)
+    def replayed(*arguments: Any) -> _Result:
+        result, messages = recorded(*arguments)
+        for message in messages:
+            warnings.warn(message, stacklevel=2)
+        return result
+
+    return replayed
