@@ -32,7 +32,7 @@ class _Discard(io.TextIOBase):
 def call_quietly(function: Callable[..., Any], arguments: Sequence[Any]) -> Any:
     """The function's result on a copy of the arguments, as plain data. What it prints is dropped."""
     try:
-        with contextlib.redirect_stdout(_Discard()), contextlib.redirect_stderr(_Discard()):  # type: ignore[type-var]
+        with contextlib.redirect_stdout(_Discard()), contextlib.redirect_stderr(_Discard()):
             result = function(*copy.deepcopy(list(arguments)))
     except FunctionFailed:
         raise

@@ -64,10 +64,10 @@ class Sampler:
         jets = sorted({jet for condition in conditions for jet in condition.atoms(Jet)}, key=str)
         gaps = FLOAT64.function(jets, conditions)
         slopes = FLOAT64.function(jets, [partial(condition, jet) for condition in conditions for jet in jets])
-        rows = np.zeros((len(jets), len(self._names), self._size))
-        for row, jet in zip(rows, jets):
+        blocks = np.zeros((len(jets), len(self._names), self._size))
+        for row, jet in zip(blocks, jets):
             row[self._names.index(jet.function)] = self._basis(jet.order, np.array(float(jet.point)))
-        rows, flat = rows.reshape(len(jets), -1), coefficients.reshape(-1, _SAMPLES)
+        rows, flat = blocks.reshape(len(jets), -1), coefficients.reshape(-1, _SAMPLES)
         for column in flat.T:
             for _ in range(30):
                 gap = np.array(gaps(*(rows @ column)), dtype=float)

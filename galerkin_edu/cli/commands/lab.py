@@ -60,7 +60,7 @@ def notebooks_folder() -> Path:
 def copy_missing(source: Path, target: Path) -> tuple[list[Path], list[Path]]:
     """Copy the files that `target` lacks. Returns those copied, and those that were there already."""
     if target.exists() and not target.is_dir():
-        raise GalerkinError(f"{target} is a file. Name a folder for the lessons.")
+        raise GalerkinError(f"{target} is a file. Name a folder to copy to.")
     copied, kept = [], []
     for original in sorted(source.rglob("*")):
         relative = original.relative_to(source)

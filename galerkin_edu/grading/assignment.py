@@ -1,0 +1,175 @@
+"""An instructor's assignment: a folder with one notebook in nbgrader's format, and the files that it needs."""
+
+from __future__ import annotations
+
+import ast
+import hashlib
+import math
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ..errors import GalerkinError
+from ..exercises import Sheet
+from .cells import Cell, cells_of, notebook_json
+
+EXERCISES_FILE = "exercises.py"
+COLUMNS = ("student", "score", "max_score", "status")
+_STUBS = {"code": ["# YOUR CODE HERE", "raise NotImplementedError()"], "text": ["YOUR ANSWER HERE"]}
+SECRET_REGIONS = ("SOLUTION", "HIDDEN TESTS", "MARK SCHEME")
+
+
+@dataclass(frozen=True)
+class GradedCell:
+    """A question. `code` is what runs in the student's process.
+
+    If the cell ends in `sheet.score("exercise", answer, points)`, that line is left out of `code`, and
+    `sheet` and `answer` are the expressions to ask the process for.
+    """
+
+    name: str
+    points: float
+    index: int
+    code: str = ""
+    exercise: str = ""
+    sheet: str = ""
+    answer: str = ""
+    is_manual: bool = False
+
+
+class Assignment:
+    def __init__(self, folder: Path) -> None:
+        folder = folder.expanduser().resolve()
+        if not folder.exists():
+            raise GalerkinError(
+                f"There is no {folder}. Name an assignment's folder, such as course/source/a1-residuals."
+            )
+        self.folder = folder.parent if folder.suffix == ".ipynb" else folder
+        self.name = self.folder.name
+        notebooks = sorted(path for path in self.folder.glob("*.ipynb") if not path.name.startswith("."))
+        if len(notebooks) != 1:
+            raise GalerkinError(
+                f"{self.folder} holds {len(notebooks)} notebooks. An assignment's folder holds one."
+            )
+        self.notebook = notebooks[0]
+        try:
+            self.json = notebook_json(self.notebook.read_bytes())
+            self.cells = cells_of(self.json)
+            self.released = [replace(cell, source=_for_students(cell)) for cell in self.cells]
+            self.questions = [
+                _graded(cell, index)
+                for index, cell in enumerate(self.cells)
+                if cell.nbgrader.get("grade") or cell.nbgrader.get("task")
+            ]
+            self._check()
+        except GalerkinError as error:
+            raise GalerkinError(f"In {self.notebook}: {error}") from None
+
+    @property
+    def max_score(self) -> float:
+        return sum(question.points for question in self.questions)
+
+    @property
+    def files(self) -> list[Path]:
+        """The supporting files, relative to the folder."""
+        found = (path.relative_to(self.folder) for path in self.folder.rglob("*") if path.is_file())
+        visible = (
+            path for path in found if not any(part.startswith((".", "__pycache__")) for part in path.parts)
+        )
+        return sorted(path for path in visible if path != Path(self.notebook.name))
+
+    def fingerprint(self) -> bytes:
+        digest = hashlib.sha256(repr(self.cells).encode())
+        for path in self.files:
+            digest.update((self.folder / path).read_bytes())
+        return digest.digest()
+
+    def sheet(self, student: str) -> Sheet:
+        own = self.folder / EXERCISES_FILE
+        return Sheet(student, own if own.is_file() else None)
+
+    def _check(self) -> None:
+        if not self.questions:
+            raise GalerkinError(
+                'no cell is graded. Give each test cell nbgrader metadata with "grade": true.'
+            )
+        ids = [cell.grade_id for cell in self.cells if cell.grade_id]
+        if repeated := [name for name in ids if ids.count(name) > 1]:
+            raise GalerkinError(f"two cells have the grade_id {repeated[0]!r}. Give each its own.")
+        if taken := [question.name for question in self.questions if question.name in ("", *COLUMNS)]:
+            raise GalerkinError(f"a graded cell cannot have the grade_id {taken[0]!r}. Give it another.")
+        names = [question.exercise for question in self.questions if question.exercise]
+        try:
+            sheet = self.sheet("") if names else None
+            for name in names:
+                assert sheet is not None
+                if not sheet.check(name, sheet[name].model_answer):
+                    raise GalerkinError(f"the exercise {name} does not accept its own answer.")
+        except GalerkinError:
+            raise
+        except Exception as error:
+            raise GalerkinError(f"an exercise fails with {type(error).__name__}: {error}") from None
+
+
+def _for_students(cell: Cell) -> str:
+    """The source without solutions, hidden tests and mark schemes, as nbgrader releases it."""
+    stub = _STUBS["code" if cell.kind == "code" else "text"]
+    lines, inside, has_solution = [], None, False
+    for line in cell.source.split("\n"):
+        begun = next((region for region in SECRET_REGIONS if f"BEGIN {region}" in line), None)
+        ended = next((region for region in SECRET_REGIONS if f"END {region}" in line), None)
+        if (begun and inside) or (ended and ended != inside):
+            raise GalerkinError(f"the marker {line.strip()!r} does not pair up. Each BEGIN needs its END.")
+        if begun == "SOLUTION":
+            has_solution = True
+            lines += [line[: len(line) - len(line.lstrip())] + stub_line for stub_line in stub]
+        elif not (inside or begun):
+            lines.append(line)
+        inside = None if ended else begun or inside
+    if inside:
+        raise GalerkinError(f"BEGIN {inside} has no END {inside} in the same cell.")
+    if has_solution and not cell.is_solution:
+        raise GalerkinError('a cell has BEGIN SOLUTION, but lacks the nbgrader metadata "solution": true.')
+    return "\n".join(stub if cell.is_solution and not has_solution else lines)
+
+
+def _graded(cell: Cell, index: int) -> GradedCell:
+    points = cell.nbgrader.get("points")
+    if not isinstance(points, int | float) or not 0 <= points < math.inf:
+        raise GalerkinError(f"the cell {cell.grade_id!r} needs a number of points, not {points!r}.")
+    plain = GradedCell(cell.grade_id, points, index, cell.source)
+    if cell.is_solution or cell.kind != "code":
+        return replace(plain, is_manual=True)
+    try:
+        body = ast.parse(cell.source).body
+    except SyntaxError as error:
+        if ".score(" in cell.source or not any(mark in cell.source for mark in "%!"):  # else a magic
+            raise GalerkinError(
+                f"the test cell {cell.grade_id!r} is not plain Python: {error.msg}."
+            ) from None
+        return plain
+    last = body[-1].value if body and isinstance(body[-1], ast.Expr) else None
+    scores = [node for statement in body for node in ast.walk(statement) if _calls(node, "score")]
+    if not scores and not _calls(last, "check"):
+        return plain
+    usage = f'sheet.score("exercise", answer, points={points:g})'
+    if scores != [last] or not isinstance(last, ast.Call) or not isinstance(last.func, ast.Attribute):
+        raise GalerkinError(f"the test cell {cell.grade_id!r} must end in one call {usage}.")
+    given = dict(zip(("name", "answer", "points"), last.args)) | {str(k.arg): k.value for k in last.keywords}
+    if "answer" not in given or getattr(given.get("points", ast.Constant(1)), "value", None) != points:
+        raise GalerkinError(
+            f"the test cell {cell.grade_id!r} is worth {points:g} points, so it must end in {usage}."
+        )
+    return replace(
+        plain,
+        code="\n".join(map(ast.unparse, body[:-1])),
+        exercise=ast.literal_eval(given["name"]),
+        sheet=ast.unparse(last.func.value),
+        answer=ast.unparse(given["answer"]),
+    )
+
+
+def _calls(node: ast.AST | None, method: str) -> bool:
+    """Whether the node is `something.method("text", ...)`."""
+    if not (isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute) and node.func.attr == method):
+        return False
+    return bool(node.args) and isinstance(node.args[0], ast.Constant) and isinstance(node.args[0].value, str)

@@ -1,0 +1,42 @@
+"""Text from the bytes that editors and spreadsheets save."""
+
+from __future__ import annotations
+
+import codecs
+from typing import NamedTuple
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+
+
+class Decoded(NamedTuple):
+    """`is_guess` says that the file is not Unicode, and its code page was assumed."""
+
+    text: str
+    encoding: str
+    mark: bytes = b""
+    is_guess: bool = False
+
+    def encode(self, text: str) -> bytes:
+        """Other text in the same form. Bytes that could not be decoded come back as they were."""
+        return self.mark + text.encode(self.encoding, "surrogateescape")
+
+
+def decode(content: bytes) -> Decoded:
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            errors = "surrogateescape" if encoding == "utf-8" else "replace"
+            return Decoded(content[len(mark) :].decode(encoding, errors), encoding, mark)
+    even, odd = (content[start:200:2].count(0) for start in (0, 1))
+    if max(even, odd) > len(content[:200]) / 8:
+        encoding = "utf-16-le" if odd > even else "utf-16-be"
+        return Decoded(content.decode(encoding, "replace"), encoding)
+    try:
+        return Decoded(content.decode("utf-8"), "utf-8")
+    except UnicodeDecodeError:
+        return Decoded(content.decode("cp1252", "surrogateescape"), "cp1252", is_guess=True)

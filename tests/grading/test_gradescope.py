@@ -1,0 +1,38 @@
+import json
+import shlex
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Gradescope runs shell scripts")
+def test_the_autograder_runs_in_gradescopes_layout(classroom, tmp_path):
+    root, packed = tmp_path / "autograder", tmp_path / "autograder.zip"
+    assert classroom.run("gradescope", classroom.source, "--out", packed).returncode == 0
+    with zipfile.ZipFile(packed) as archive:
+        archive.extractall(root / "source")
+        assert archive.getinfo("run_autograder").external_attr >> 16 & 0o111
+    shutil.rmtree(classroom.source)
+    shutil.copy(root / "source" / "run_autograder", root)
+    subprocess.run(["bash", "-n", root / "source" / "setup.sh"], check=True)
+    # This environment stands in for the one that setup.sh downloads.
+    python = root / "venv" / "bin" / "python"
+    python.parent.mkdir(parents=True)
+    python.write_text(f'#!/bin/sh\nexec {shlex.quote(sys.executable)} "$@"\n')
+    python.chmod(0o755)
+    (root / "submission").mkdir()
+
+    def results(content):
+        (root / "submission" / "my homework.ipynb").write_bytes(content)
+        subprocess.run(["bash", "run_autograder"], cwd=root, check=True)
+        return json.loads((root / "results" / "results.json").read_text())
+
+    report = results(classroom.notebook(classroom.answers("student-01", a2="def double(a): return a")))
+    assert report["score"] == 5
+    assert [(test["name"], test["score"], test["max_score"]) for test in report["tests"]] == [
+        ("q1", 4, 4), ("q2", 0, 2), ("q3", 1, 1)
+    ]  # fmt: skip
+    assert "the file is empty" in results(b"")["output"]
