@@ -1,72 +1,61 @@
-"""The first lesson as a student meets it: the `lab` command, JupyterLab and a real browser."""
+"""The first lesson and the demos as people meet them: the commands, JupyterLab or Voila, and a real browser."""
 
 import contextlib
+import http.client
 import importlib.util
 import json
 import os
 import re
 import shutil
+import socket
 import subprocess
 import sys
 import time
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
 
 import galerkin_edu
 
 CHROMIUM = shutil.which("chromium")
+REQUIRED = os.environ.get("GALERKIN_EDU_REQUIRE_BROWSER")
 PATIENCE = 120  # seconds; only a failure waits this long
 
 pytestmark = pytest.mark.skipif(
-    not (CHROMIUM and importlib.util.find_spec("playwright"))
-    and not os.environ.get("GALERKIN_EDU_REQUIRE_BROWSER"),
+    not (CHROMIUM and importlib.util.find_spec("playwright")) and not REQUIRED,
     reason="needs playwright, and chromium on the PATH",
 )
 
 
-def announced_address(server, runtime, log):
-    """The address that the server prints for the user, once it is listening."""
-    end = time.monotonic() + PATIENCE
-    while server.poll() is None and time.monotonic() < end:
-        if "is running at" in log.read_text(encoding="utf-8"):
-            (note,) = runtime.glob("jpserver-*.json")
-            details = json.loads(note.read_text(encoding="utf-8"))
-            return f"{details['url']}?token={details['token']}"
-        time.sleep(0.2)
-    pytest.fail("JupyterLab did not start:\n" + log.read_text(encoding="utf-8"))
-
-
-@pytest.fixture
-def address(tmp_path):
-    """Runs the installed command, or the checkout's if there is none, with Jupyter's state in `tmp_path`."""
+@contextlib.contextmanager
+def serving(folder, *arguments):
+    """Runs the installed command, or the checkout's if there is none, with Jupyter's state in `folder`."""
     environment = dict(os.environ)
     for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"):
-        environment[name] = str(tmp_path / name)
-    # Keep every cell in the page, and not only those on the screen.
-    settings = tmp_path / "JUPYTER_CONFIG_DIR/lab/user-settings/@jupyterlab/notebook-extension"
-    settings.mkdir(parents=True)
-    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
-    news = settings.with_name("apputils-extension")  # its question would cover a corner of the page
-    news.mkdir()
-    (news / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}')
+        environment[name] = str(folder / name)
     if script := shutil.which("galerkin-edu", path=str(Path(sys.executable).parent)):
         command = [script]
     else:
         command = [sys.executable, "-m", "galerkin_edu"]
         environment["PYTHONPATH"] = str(Path(galerkin_edu.__file__).parents[1])
-    log = tmp_path / "server.log"
+    log = folder / "server.log"
     with log.open("w") as output:
         server = subprocess.Popen(
-            [*command, "lab", "--no-browser", "--port", "0"],
-            cwd=tmp_path,
+            [*command, *arguments, "--no-browser"],
+            cwd=folder,
             env=environment,
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=output,
         )
     try:
-        yield announced_address(server, tmp_path / "JUPYTER_RUNTIME_DIR", log)
+        end = time.monotonic() + PATIENCE
+        while "is running at" not in log.read_text(encoding="utf-8"):
+            if server.poll() is not None or time.monotonic() > end:
+                pytest.fail("The server did not start:\n" + log.read_text(encoding="utf-8"))
+            time.sleep(0.2)
+        yield
     finally:
         server.terminate()
         try:
@@ -76,19 +65,51 @@ def address(tmp_path):
 
 
 @pytest.fixture
-def page(address, tmp_path):
+def lab(tmp_path):
+    """The address that `galerkin-edu lab` gives the user."""
+    # Keep every cell in the page, and not only those on the screen.
+    settings = tmp_path / "JUPYTER_CONFIG_DIR/lab/user-settings/@jupyterlab/notebook-extension"
+    settings.mkdir(parents=True)
+    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
+    news = settings.with_name("apputils-extension")  # its question would cover a corner of the page
+    news.mkdir()
+    (news / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}')
+    with serving(tmp_path, "lab", "--port", "0"):
+        (note,) = (tmp_path / "JUPYTER_RUNTIME_DIR").glob("jpserver-*.json")
+        details = json.loads(note.read_text(encoding="utf-8"))
+        yield f"{details['url']}?token={details['token']}"
+
+
+@pytest.fixture(scope="module")
+def demos(tmp_path_factory):
+    """The address of `galerkin-edu demos`."""
+    if not REQUIRED:
+        pytest.importorskip("voila")
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    with serving(tmp_path_factory.mktemp("demos"), "demos", "--port", str(port)):
+        yield f"http://127.0.0.1:{port}/"
+
+
+@pytest.fixture
+def page(tmp_path):
+    """A projector's screen."""
     from playwright.sync_api import expect, sync_playwright
 
     assert CHROMIUM, "chromium is not on the PATH"
     expect.set_options(timeout=PATIENCE * 1000)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM)
-        page = browser.new_page(viewport={"width": 1300, "height": 1000})
+        page = browser.new_page(viewport={"width": 1280, "height": 720})
         page.set_default_timeout(PATIENCE * 1000)
-        page.goto(address)
         yield page
         page.screenshot(path=tmp_path / "last-view.png")
         browser.close()
+
+
+def handle(widget, label):
+    """The handle of the slider with that label."""
+    return widget.locator(f".widget-slider:has(label:text-is('{label}'))").get_by_role("slider")
 
 
 def run_all_cells(page, notebook):
@@ -110,9 +131,10 @@ def run_all_cells(page, notebook):
     pytest.fail("JupyterLab never ran the cells.")
 
 
-def test_a_student_runs_the_first_lesson_and_solves_an_equation_of_their_own(page):
+def test_a_student_runs_the_first_lesson_and_solves_an_equation_of_their_own(lab, page):
     from playwright.sync_api import expect
 
+    page.goto(lab)
     assert page.url.startswith("http://127.0.0.1:")
     page.get_by_role("link", name="From an equation to a picture").click()
     lesson = page.locator(".jp-NotebookPanel:visible", has_text="Three hat functions")
@@ -123,7 +145,7 @@ def test_a_student_runs_the_first_lesson_and_solves_an_equation_of_their_own(pag
     expect(outputs.filter(has_text="Integrate by parts").first.locator("mjx-container").first).to_be_visible()
     expect(lesson.locator("mjx-merror, [data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
 
-    widget = lesson.locator(".widget-vbox")
+    widget = lesson.locator(".widget-vbox", has=page.get_by_label("Equation"))
     picture, equation = widget.locator("img"), widget.get_by_label("Equation")
     expect(widget).to_contain_text("against the exact solution")
     expect(widget.locator("mjx-container").first).to_be_visible()
@@ -138,7 +160,7 @@ def test_a_student_runs_the_first_lesson_and_solves_an_equation_of_their_own(pag
     assert second != first
 
     source = picture.get_attribute("src")
-    widget.locator(".widget-slider", has_text="Order k").get_by_role("slider").press("ArrowRight")
+    handle(widget, "Order k").press("ArrowRight")
     expect(widget).to_contain_text("O(h^3)")
     expect(picture).not_to_have_attribute("src", source)
     assert picture.screenshot() != second
@@ -147,3 +169,63 @@ def test_a_student_runs_the_first_lesson_and_solves_an_equation_of_their_own(pag
     equation.press("Enter")
     expect(widget.get_by_role("alert")).to_contain_text("^")
     expect(picture).to_be_hidden()
+
+
+def test_a_served_demo_works_offline_and_by_keyboard(demos, page):
+    from playwright.sync_api import expect
+
+    elsewhere = []
+
+    def refuse(route):
+        elsewhere.append(route.request.url)
+        route.abort()
+
+    page.route(lambda url: not url.startswith(demos), refuse)
+    page.goto(demos)
+    expect(page.get_by_role("link")).to_have_text(galerkin_edu.widgets.__all__)
+    page.get_by_role("link", name="assembly").click()
+    widget = page.locator(".widget-vbox")
+    expect(widget).to_contain_text("On cell 1,")
+    expect(widget.locator("mjx-mfrac").first).to_be_visible()
+    expect(page.get_by_text("import galerkin_edu")).to_have_count(0)
+
+    picture = widget.locator("img")
+    first, source = picture.screenshot(), picture.get_attribute("src")
+    handle(page, "Cell").press("ArrowRight")
+    expect(widget).to_contain_text("On cell 2,")
+    expect(picture).not_to_have_attribute("src", source)
+    assert picture.screenshot() != first
+    assert page.evaluate("document.documentElement.scrollWidth") <= 1280
+    assert elsewhere == []
+
+
+def test_a_quick_drag_skips_the_positions_that_it_has_left_behind(demos, page):
+    from playwright.sync_api import expect
+
+    sent = []
+    page.on("websocket", lambda connection: connection.on("framesent", lambda frame: sent.append(str(frame))))
+    page.goto(demos + "voila/render/methods.ipynb")
+    # One script makes all the moves, so that they outrun the kernel on any machine.
+    handle(page, "Cells").evaluate(
+        """handle => {
+            const box = handle.getBoundingClientRect();
+            const mouse = (type, x) => handle.dispatchEvent(
+                new MouseEvent(type, {bubbles: true, buttons: 1, clientX: box.x + x, clientY: box.y}));
+            mouse("mousedown", 0);
+            for (let x = 1; x < 200; x++) mouse("mousemove", x);
+            mouse("mouseup", 200);
+        }"""
+    )
+    expect(page.get_by_role("row", name="Lobatto")).to_contain_text(
+        "119"
+    )  # 3 unknowns on each of 40 cells, less one
+    moves = [frame for frame in sent if "comm_msg" in frame and '"value"' in frame]
+    assert 1 < len(moves) < 8  # of the 32 positions from 8 cells to 40
+
+
+def test_the_demos_answer_only_under_this_machines_name(demos):
+    with contextlib.closing(
+        http.client.HTTPConnection(urlsplit(demos).netloc, timeout=PATIENCE)
+    ) as connection:
+        connection.request("GET", "/", headers={"Host": "lecture.invalid"})
+        assert connection.getresponse().status == 403

@@ -1,3 +1,4 @@
+import math
 import warnings
 
 import ipywidgets
@@ -97,6 +98,63 @@ def test_warnings_are_shown_once_and_escaped():
     assert box.value.count("a &lt; b") == 1
 
 
-def test_only_a_problem_is_taken():
-    with pytest.raises(ge.GalerkinError, match="takes a Problem"):
-        ge.widgets.explorer("-u'' = 1")
+def run(source):
+    """The names that the explorer's code defines. Its last line only plots."""
+    names = {}
+    exec(source.removesuffix("u.plot()"), names)
+    return names
+
+
+@pytest.mark.parametrize(
+    "name", ["interface", "boundary-layer", "cantilever", "bratu", "lane-emden", "growth"]
+)
+def test_the_code_reproduces_a_problem_of_the_gallery(name):
+    widget = ge.widgets.explorer()
+    widget.gallery.value = name
+    assert widget.result.solution.problem is ge.gallery.problem(name)
+    assert run(widget.source)["error"] == pytest.approx(widget.result.error, rel=1e-9)
+    widget.equation.value += " + 0"
+    assert widget.gallery.value == ""
+
+
+@pytest.mark.parametrize(
+    "opening",
+    [
+        {"method": "collocation", "k": 4},
+        {"method": "finite-differences", "grading": 1.5, "towards": "both"},
+        {"method": "least-squares", "space": "Hermite", "k": 4, "points": 5},
+        {"method": "ritz", "space": "Sines", "k": 3},
+    ],
+)
+def test_the_code_reproduces_the_method_and_the_space(opening):
+    widget = ge.widgets.explorer(KNOWN, **opening)
+    assert list(run(widget.source)["u"].coefficients) == list(widget.result.solution.coefficients)
+
+
+def test_typed_quotes_stay_text_in_the_code():
+    widget = ge.widgets.explorer()
+    widget.equation.value = """-u" + u' = Piecewise((1, x < 1/2), (0, True))"""
+    assert "x &lt; 1/2" in widget.code.value
+    assert run(widget.source)["problem"].equation == widget.result.solution.problem.equation
+
+
+def test_the_interval_box():
+    widget = ge.widgets.explorer(ge.Problem("u' = u", "u(0) = 1", interval=(0, 2)), k=6, cells=16)
+    assert widget.interval.value == "0, 2"
+    widget.interval.value = "[0, ln(3)]"
+    assert widget.result.solution(math.log(3)) == pytest.approx(3)
+    widget.interval.value = "3"
+    assert "two ends" in widget.notices.value
+    assert widget.code.value == ""
+
+
+def test_the_condition_number_is_that_of_the_second_difference():
+    widget = ge.widgets.explorer(ge.Problem("-u'' = 1", "u(0) = u(1) = 0"), cells=16)
+    assert f"condition number {math.tan(math.pi / 32) ** -2:.3g}." in widget.caption.value
+
+
+def test_a_problem_at_resonance_gets_no_error_figure():
+    widget = ge.widgets.explorer(ge.Problem("u'' + pi^2 u = 1", "u(0) = u(1) = 0"))
+    assert widget.result.error is None
+    assert "no unique solution" in widget.notices.value
+    assert "max error" not in widget.caption.value

@@ -1,0 +1,144 @@
+"""What all demos promise, whatever they show."""
+
+import base64
+import gc
+import random
+import re
+import sys
+import warnings
+
+import ipywidgets
+import pytest
+
+import galerkin_edu as ge
+from galerkin_edu.widgets.canvas import Canvas
+from galerkin_edu.widgets.memory import remembered
+
+each_demo = pytest.mark.parametrize("name", ge.widgets.__all__)
+TAKE_A_PROBLEM = [name for name in ge.widgets.__all__ if name != "basis"]
+
+
+def picture(demo):
+    return bytes(demo.canvas.image.value)
+
+
+def extremes(control):
+    if isinstance(control, ipywidgets.Text):
+        return [control.value]
+    return (
+        [value for _, value in control.options] if hasattr(control, "options") else [control.min, control.max]
+    )
+
+
+def assert_shown_or_explained(demo):
+    assert "unexpectedly" not in demo.notices.value
+    if demo.result is None:
+        assert "alert" in demo.notices.value
+        assert (picture(demo), demo.caption.value, demo.details.value) == (b"", "", "")
+    else:
+        assert demo.caption.value
+        assert not re.search(r"\b(nan|None)\b", demo.caption.value)
+        # Nothing of earlier pictures may survive in the pixels that the canvas keeps.
+        fresh = Canvas()
+        fresh.show(demo._compute(**{name: control.value for name, control in demo._controls.items()}).panels)
+        assert picture(demo) == bytes(fresh.image.value)
+
+
+@each_demo
+def test_it_opens_on_a_picture_that_a_notebook_keeps(name):
+    demo = getattr(ge.widgets, name)()
+    bundle = demo._repr_mimebundle_()
+    assert demo.notices.value == ""
+    assert picture(demo).startswith(b"\x89PNG")
+    assert base64.b64decode(bundle["image/png"]) == picture(demo)
+    assert bundle["text/plain"] in demo.caption.value
+    assert bundle["application/vnd.jupyter.widget-view+json"]["model_id"] == demo.model_id
+    assert all(control.description for control in demo.toolbar.children)
+
+
+@each_demo
+def test_each_slider_changes_the_picture_at_both_ends(name):
+    demo = getattr(ge.widgets, name)()
+    for control in demo._controls.values():
+        if isinstance(control, ipywidgets.IntSlider | ipywidgets.FloatSlider):
+            opening, seen = control.value, []
+            for value in extremes(control):
+                control.value = value
+                assert "unexpectedly" not in demo.notices.value
+                seen.append(picture(demo))
+            control.value = opening
+            assert seen[0] != seen[1], control.description
+
+
+@each_demo
+@pytest.mark.filterwarnings("ignore::galerkin_edu.ConditioningWarning")  # from computing a scene once more
+def test_no_mixture_of_extremes_fails_or_leaves_a_stale_picture(name):
+    demo, chance = getattr(ge.widgets, name)(), random.Random(0)
+    for _ in range(24 if name == "explorer" else 6):
+        control = chance.choice(list(demo._controls.values()))
+        control.value = chance.choice(extremes(control))
+        assert_shown_or_explained(demo)
+
+
+@pytest.mark.parametrize("name", TAKE_A_PROBLEM)
+def test_only_a_problem_is_taken(name):
+    with pytest.raises(ge.GalerkinError, match="takes a Problem"):
+        getattr(ge.widgets, name)("-u'' = 1")
+
+
+@pytest.mark.parametrize(
+    ("name", "problem", "reason"),
+    [
+        ("conditioning", "bratu", "needs a linear"),
+        ("quadrature", "growth", "even order"),
+        ("convergence", "string-modes", "value for lam"),
+        ("energy", "convection", "no energy"),
+        ("newton", "model", "needs a nonlinear"),
+    ],
+)
+def test_a_problem_that_does_not_suit_is_refused(name, problem, reason):
+    with pytest.raises(ge.GalerkinError, match=reason):
+        getattr(ge.widgets, name)(ge.gallery.problem(problem))
+
+
+@pytest.mark.parametrize(
+    ("name", "opening"),
+    [
+        ("basis", {"k": 99}),
+        ("basis", {"knots": (0.5, 0.6, 2)}),
+        ("assembly", {"cell": 4}),
+        ("convergence", {"norm": "L7"}),
+        ("newton", {"guess": 1}),
+    ],
+)
+def test_an_opening_value_that_no_control_has_is_refused(name, opening):
+    with pytest.raises(ge.GalerkinError, match="must be"):
+        getattr(ge.widgets, name)(**opening)
+
+
+def test_a_thousand_steps_keep_no_memory():
+    demo = ge.widgets.energy()
+
+    def blocks_after(steps):
+        for step in range(steps):
+            demo.c_0.value = step % 20 / 4 - 2
+        gc.collect()
+        return sys.getallocatedblocks()
+
+    before = blocks_after(60)
+    assert blocks_after(1000) - before < 500  # one object kept per step would be 1,000
+
+
+def test_cached_work_warns_on_every_visit():
+    calls = []
+
+    @remembered
+    def work(n):
+        calls.append(n)
+        warnings.warn("careful", ge.GalerkinWarning, stacklevel=1)
+        return 2 * n
+
+    for _ in range(2):
+        with pytest.warns(ge.GalerkinWarning, match="careful"):
+            assert work(3) == 6
+    assert calls == [3]
