@@ -1,29 +1,13 @@
-"""`solve(tol=1e-7)` and SciPy's `solve_bvp` on a file of problems:  python tests/benchmarks/problems.py
-FILE.json
-"""
+"""`solve(tol=1e-7)` and SciPy's `solve_bvp` on a file of problems."""
 
 import json
-import sys
-import time
 
 import numpy as np
 import sympy
 from scipy.integrate import solve_bvp
+from timing import timed
 
 import galerkin_edu as ge
-
-
-def timed(run, repeats=1):
-    """(the result or the GalerkinError, the best time)."""
-    seconds = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        try:
-            result = run()
-        except ge.GalerkinError as error:
-            result = error
-        seconds.append(time.perf_counter() - start)
-    return result, min(seconds)
 
 
 def is_right(entry, problem, evaluate):
@@ -120,7 +104,3 @@ def main(path):
         "right, the geometric mean of its time over our repeat time is "
         f"{np.exp(np.mean(np.log(ratios))):.2f}."
     )
-
-
-if __name__ == "__main__":
-    main(sys.argv[1])

@@ -1,79 +1,199 @@
-"""Assembly and solve against scikit-fem and SymPy, in one run:  python tests/benchmarks/speed.py"""
+"""The model problem against scikit-fem, Nutils, `solve_bvp` and SymPy."""
 
-import time
+import itertools
+import subprocess
+import sys
 import tracemalloc
 import warnings
+from functools import partial
 
 import numpy as np
 import skfem
 import sympy
-from problems import timed
+import treelog
+from nutils import function, mesh, solver
+from scipy.integrate import solve_bvp
+from timing import timed
 
 import galerkin_edu as ge
+
+GOAL = 2e-10
+SAMPLES = np.linspace(0, 1, 4001)
 
 
 def exact(x):
     return np.exp(x) * np.sin(np.pi * x)
 
 
+def load(x):
+    return (np.pi**2 + x**2) * exact(x) - 2 * np.pi * np.exp(x) * np.cos(np.pi * x)
+
+
 def scikit_fem(k, cells):
-    basis = skfem.Basis(
-        skfem.MeshLine(np.linspace(0, 1, cells + 1)),
-        skfem.ElementLineP1() if k == 2 else skfem.ElementLinePp(k - 1),
-    )
-
-    def load(x):
-        return (np.pi**2 + x**2) * exact(x) - 2 * np.pi * np.exp(x) * np.cos(np.pi * x)
-
-    matrix = skfem.BilinearForm(lambda u, v, w: u.grad[0] * v.grad[0] + (1 + w.x[0] ** 2) * u * v).assemble(
-        basis
-    )
+    """The values at the knots."""
+    element = skfem.ElementLineP1() if k == 2 else skfem.ElementLinePp(k - 1)
+    basis = skfem.Basis(skfem.MeshLine(np.linspace(0, 1, cells + 1)), element)
+    bilinear = skfem.BilinearForm(lambda u, v, w: u.grad[0] * v.grad[0] + (1 + w.x[0] ** 2) * u * v)
     vector = skfem.LinearForm(lambda v, w: load(w.x[0]) * v).assemble(basis)
-    return skfem.solve(*skfem.condense(matrix, vector, D=basis.get_dofs()))[basis.nodal_dofs[0]]
+    return skfem.solve(*skfem.condense(bilinear.assemble(basis), vector, D=basis.get_dofs()))[
+        basis.nodal_dofs[0]
+    ]
+
+
+def nutils(k, cells):
+    """The B-spline coefficients."""
+    domain, x = mesh.line(np.linspace(0, 1, cells + 1))
+    u, v = (domain.field(name, btype="spline", degree=k - 1) for name in "uv")
+    integrand = function.grad(u, x) * function.grad(v, x) + ((1 + x**2) * u - load(x)) * v
+    system = solver.System(domain.integral(integrand * function.J(x), degree=2 * k - 3), trial="u", test="v")
+    fixed = np.r_[0, np.full(cells + k - 3, np.nan), 0]
+    return system.solve(constrain={"u": fixed})["u"]
+
+
+def collocation(nodes, tol):
+    def slopes(x, y):
+        return np.vstack([y[1], (1 + x**2) * y[0] - load(x)])
+
+    def jacobian(x, y):
+        return np.array([[0 * x, 1 + 0 * x], [1 + x**2, 0 * x]])
+
+    ends = np.array([[1.0, 0], [0, 0]]), np.array([[0.0, 0], [1, 0]])
+    return solve_bvp(
+        slopes,
+        lambda a, b: np.array([a[0], b[0]]),
+        np.linspace(0, 1, nodes),
+        np.zeros((2, nodes)),
+        fun_jac=jacobian,
+        bc_jac=lambda a, b: ends,
+        tol=tol,
+        max_nodes=10_000,
+    )
+
+
+def ours(k, cells, repeats):
+    """(the solution, the time of a first call from the text of the problem, the time of a repeat call)."""
+    sympy.core.cache.clear_cache()
+    model, reading = timed(lambda: ge.Problem.manufactured("-u'' + (1 + x^2) u", "e^x sin(pi x)"))
+    solve = lambda: ge.solve(model, ge.BSplines(k, cells))  # noqa: E731
+    u, first = timed(solve)
+    return u, reading + first, timed(solve, repeats)[1]
+
+
+def row(work, peer, first, repeat, theirs, target, accuracy):
+    ratio = theirs / (repeat or first)
+    verdict = "" if target is None else f"{target}" if ratio >= target else f"{target}, **missed**"
+    times = [
+        f"{seconds * 1e3:.{2 if seconds < 0.01 else 0}f}" if seconds else ""
+        for seconds in (first, repeat, theirs)
+    ]
+    print("|", " | ".join([work, peer, *times, f"{ratio:.1f}", verdict, accuracy]), "|", flush=True)
 
 
 def exact_stiffness():
-    start = time.perf_counter()
-    problem = ge.Problem("-u'' = 0", "u'(0) = u'(1) = 0")
-    ours = ge.discretize(problem, ge.BSplines(4, 4), arithmetic="exact").matrix
-    middle, x = time.perf_counter(), sympy.Symbol("x")
-    knots = [0] * 3 + [sympy.Rational(i, 4) for i in range(5)] + [1] * 3
-    slopes = [spline.diff(x) for spline in sympy.bspline_basis_set(3, knots, x)]
-    theirs = sympy.Matrix(7, 7, lambda i, j: sympy.integrate(slopes[i] * slopes[j], (x, 0, 1)))
-    times = middle - start, time.perf_counter() - middle
-    print(
-        f"| exact 7 x 7 cubic stiffness, first call | {times[0] * 1e3:.3g} | {times[1] * 1e3:.0f} | "
-        f"{times[1] / times[0]:.0f} | 50 | equal: {ours == theirs} |"
+    problem = lambda: ge.Problem("-u'' = 0", "u'(0) = u'(1) = 0")  # noqa: E731
+    matrix, seconds = timed(lambda: ge.discretize(problem(), ge.BSplines(4, 4), arithmetic="exact").matrix)
+
+    def integrated():
+        x, knots = sympy.Symbol("x"), [0] * 3 + [sympy.Rational(i, 4) for i in range(5)] + [1] * 3
+        slopes = [spline.diff(x) for spline in sympy.bspline_basis_set(3, knots, x)]
+        return sympy.Matrix(7, 7, lambda i, j: sympy.integrate(slopes[i] * slopes[j], (x, 0, 1)))
+
+    other, theirs = timed(integrated)
+    row(
+        "exact 7 x 7 cubic stiffness",
+        "SymPy",
+        seconds,
+        None,
+        theirs,
+        50,
+        "equal" if matrix == other else "**differ**",
     )
+
+
+def to_an_accuracy():
+    """Each side gets the settings that reach the goal soonest."""
+    model, sizes = ge.gallery.problem("model"), np.unique(np.geomspace(1, 1500, 120).astype(int)).tolist()
+    solve = lambda k, cells: ge.solve(model, ge.BSplines(k, cells))  # noqa: E731
+    error = lambda values: np.abs(values - exact(SAMPLES)).max()  # noqa: E731
+    settings = [(k, next(n for n in sizes if error(solve(k, n)(SAMPLES)) <= GOAL)) for k in range(5, 15)]
+    k, cells = min(settings, key=lambda setting: timed(partial(solve, *setting), 100)[1])
+    u, first, repeat = ours(k, cells, 300)
+    # A loose tolerance on a mesh that is just fine enough spares solve_bvp its refinement.
+    peers = {
+        "best tol from 11 nodes": itertools.product([11], np.geomspace(1e-6, 1e-9, 25)),
+        "best tol and mesh": itertools.product(sizes[1:], (1e-3, 1e-7, 1e-8)),
+    }
+    for name, tried in peers.items():
+        enough = [setting for setting in tried if error(collocation(*setting).sol(SAMPLES)[0]) <= GOAL]
+        best = min(enough, key=lambda setting: timed(partial(collocation, *setting), 5)[1])
+        peer, theirs = timed(partial(collocation, *best), 300)
+        accuracy = f"{error(u(SAMPLES)):.0e}, {error(peer.sol(SAMPLES)[0]):.0e}"
+        row(
+            f"max error {GOAL:g}: k = {k}, {cells} cell(s)",
+            f"`solve_bvp`, {name}",
+            first,
+            repeat,
+            theirs,
+            8,
+            accuracy,
+        )
+
+
+def growth():
+    model = ge.gallery.problem("model")
+    print("\n| k = 4, cells | repeat call, ms | peak memory, MB |\n|--:|--:|--:|")
+    for cells in (10**5, 3 * 10**5, 10**6):
+        solve = partial(ge.solve, model, ge.BSplines(4, cells))
+        seconds = timed(solve, 4)[1]
+        tracemalloc.start()
+        solve()
+        print(f"| {cells:,} | {seconds * 1e3:.0f} | {tracemalloc.get_traced_memory()[1] / 1e6:.0f} |")
+        tracemalloc.stop()
+
+
+def import_time():
+    print("\n| in a new process | s |\n|---|--:|")
+    for code in (
+        "import galerkin_edu",
+        "import galerkin_edu; galerkin_edu.solve",
+        "import sympy, scipy.linalg",
+    ):
+        print(
+            f"| `{code}` | {timed(partial(subprocess.run, [sys.executable, '-c', code], check=True), 5)[1]:.2f} |"
+        )
 
 
 def main():
     warnings.simplefilter("ignore", ge.ConditioningWarning)
-    ge.discretize  # noqa: B018 (imports are not part of any time below)
+    ge.solve(ge.gallery.problem("heated-wire"), ge.BSplines(2, 2))  # imports are timed apart
     print(
-        "| work | ours, ms | peer, ms | ratio | target | errors at the knots, ours and the peer's "
-        "|\n|---|--:|--:|--:|--:|---|"
+        "| work | peer | our first call, ms | our repeat call, ms | peer, ms | ratio | target | errors: ours, peer's |"
     )
+    print("|---|---|--:|--:|--:|--:|--:|---|")
     exact_stiffness()
-    model = ge.gallery.problem("model")
     for k, cells, target, repeats in [(2, 10**6, 15, 3), (4, 10**5, 10, 3), (4, 16, 4, 300)]:
-        u, ours = timed(lambda k=k, cells=cells: ge.solve(model, ge.BSplines(k, cells)), repeats + 1)
-        values, theirs = timed(lambda k=k, cells=cells: scikit_fem(k, cells), repeats)
+        (u, first, repeat), (values, theirs) = (
+            ours(k, cells, repeats),
+            timed(partial(scikit_fem, k, cells), repeats),
+        )
         errors = f"{u.error(norm='knots'):.0e}, {np.abs(values - exact(u.mesh)).max():.0e}"
-        print(
-            f"| k = {k}, {cells:,} cells | {ours * 1e3:.3g} | {theirs * 1e3:.4g} | {theirs / ours:.1f} | "
-            f"{target} | {errors} |"
+        row(f"k = {k}, {cells:,} cells", "scikit-fem", first, repeat, theirs, target, errors)
+    for cells, repeats in [(16, 30), (1000, 3)]:
+        with treelog.set(treelog.NullLog()):
+            coefficients, theirs = timed(partial(nutils, 4, cells), repeats)
+        # Nutils compiles its form in each call, so it is set against our first call.
+        u, first, _ = ours(4, cells, 1)
+        knots = np.linspace(0, 1, cells + 1)
+        peer_error = np.abs(ge.BSplines(4, cells)(knots) @ coefficients - exact(knots)).max()
+        row(
+            f"k = 4, {cells:,} cells",
+            "Nutils",
+            first,
+            None,
+            theirs,
+            None,
+            f"{u.error(norm='knots'):.0e}, {peer_error:.0e}",
         )
-    for cells in (10**5, 10**6):
-        seconds = timed(lambda cells=cells: ge.solve(model, ge.BSplines(4, cells)), 3)[1]
-        tracemalloc.start()
-        ge.solve(model, ge.BSplines(4, cells))
-        print(
-            f"\nk = 4, {cells:,} cells: {seconds * 1e3:.0f} ms and "
-            f"{tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB."
-        )
-        tracemalloc.stop()
-
-
-if __name__ == "__main__":
-    main()
+    to_an_accuracy()
+    growth()
+    import_time()

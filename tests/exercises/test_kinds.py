@@ -1,7 +1,6 @@
 from fractions import Fraction
 
 import numpy as np
-import pytest
 import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -107,7 +106,8 @@ def test_an_endless_function_is_stopped(monkeypatch):
     assert "takes too long" in ex.Function("?", abs, [(1,)]).mark(endless).message
 
 
-PIECES = "u v x h ' '' ( ) [ ] , ; = + - * / ^ int( ∫ dx _0^1 u(1) v(0) 1 0 2.5 1e300 9^9 sin log DiracDelta sqrt( | . e"
+PIECES = "u v x h ' '' ( ) [ ] , ; = + - * / ^ int( ∫ dx _0^1 u(1) v(0) 1 0 2.5 1e300 9^9"
+PIECES += " sin log DiracDelta sqrt( | . e"
 TEXT = st.one_of(
     st.text(max_size=30), st.lists(st.sampled_from([*PIECES.split(), " "]), max_size=14).map("".join)
 )

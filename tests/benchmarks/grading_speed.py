@@ -1,0 +1,60 @@
+"""`galerkin-edu grade` against `nbgrader autograde` on the same submissions, and its memory for a large class."""
+
+import csv
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from nbgrader.api import Gradebook
+
+from galerkin_edu.cli.commands.course import course_folder
+
+NAME = "a2-weak-forms"
+
+
+def run(root, *arguments):
+    """(seconds, the peak memory in MB of the largest process)."""
+    start = time.perf_counter()
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    process = subprocess.Popen([sys.executable, "-m", *arguments], cwd=root, **quiet)
+    _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0, arguments
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def submit(root, count):
+    solved = (root / "source" / NAME / f"{NAME}.ipynb").read_text(encoding="utf-8")
+    for student in (f"student-{number:03}" for number in range(count)):
+        folder = root / "submitted" / student / NAME
+        folder.mkdir(parents=True, exist_ok=True)
+        notebook = solved.replace(r"Sheet(\"\"", rf"Sheet(\"{student}\"")
+        (folder / f"{NAME}.ipynb").write_text(notebook, encoding="utf-8")
+
+
+def main():
+    print("| grader | submissions | s each | nbgrader's time over ours | largest process, MB | full marks |")
+    print("|---|--:|--:|--:|--:|--:|")
+    with tempfile.TemporaryDirectory() as folder:
+        root = Path(folder)
+        shutil.copytree(course_folder() / "source" / NAME, root / "source" / NAME)
+        submit(root, 30)
+        run(root, "nbgrader", "generate_assignment", NAME)
+        peer, memory = run(root, "nbgrader", "autograde", NAME)
+        with Gradebook(f"sqlite:///{root / 'gradebook.db'}") as gradebook:
+            right = sum(work.score == work.max_score for work in gradebook.assignment_submissions(NAME))
+        print(f"| nbgrader | 30 | {peer / 30:.2f} | | {memory:.0f} | {right} |")
+        for count, options in [(30, ["--jobs", "1"]), (30, []), (300, [])]:
+            submit(root, count)
+            shutil.rmtree(root / "out", ignore_errors=True)
+            seconds, memory = run(
+                root, "galerkin_edu", "grade", f"source/{NAME}", "submitted", "--out", "out", *options
+            )
+            with (root / "out" / "grades.csv").open() as file:
+                right = sum(row["score"] == row["max_score"] for row in csv.DictReader(file))
+            command = " ".join(["grade", *options])
+            ratio = f"{peer / seconds:.1f}" if count == 30 else ""
+            print(f"| `{command}` | {count} | {seconds / count:.2f} | {ratio} | {memory:.0f} | {right} |")

@@ -1,0 +1,22 @@
+"""Every benchmark, as Markdown tables:  python tests/benchmarks/run.py [PART ...] [--problems FILE.json]"""
+
+import argparse
+import importlib
+
+PARTS = {"solver": "speed", "problems": "problems", "widgets": "widget_speed", "grading": "grading_speed"}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)} (default: all)")
+    parser.add_argument("--problems", metavar="FILE", help="the test set; without it that part is skipped")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"there is no part {unknown.pop()}")
+    for part in options.parts or PARTS:
+        print(f"\n## {part}\n", flush=True)
+        if part != "problems":
+            importlib.import_module(PARTS[part]).main()
+        elif options.problems:
+            importlib.import_module(PARTS[part]).main(options.problems)
+        else:
+            print("Skipped: no --problems file was given.")
