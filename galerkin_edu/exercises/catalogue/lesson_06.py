@@ -188,7 +188,7 @@ def band_cholesky_routine(variant: ex.Variant) -> ex.Question:
 
 @ex.exercise
 def band_cholesky_cost(variant: ex.Variant) -> ex.Question:
-    more, wider = variant.integer("more", 3, 9), variant.integer("wider", 3, 5)
+    more, wider = variant.integer("more", 6, 9), variant.integer("wider", 3, 5)
     return ex.Number(
         f"A band Cholesky factorisation with $N = 100\\,000$ and $w = 50$ takes 0.2 seconds. Estimate the "
         f"seconds for $N = {more}00\\,000$ and $w = {50 * wider}$, if time is proportional to the multiplications.",

@@ -88,7 +88,7 @@ def gauss_on_cells_routine(variant: ex.Variant) -> ex.Question:
 
 @ex.exercise
 def gauss_points_needed(variant: ex.Variant) -> dict[str, ex.Question]:
-    degree, power = variant.integer("degree", 4, 9), 2 * variant.integer("power/2", 1, 3)
+    degree, power = variant.integer("degree", 4, 9), 2 * variant.integer("power/2", 2, 4)
     highest = 2 * degree + power
     setting = f"Splines of degree {degree} are used for $-u'' + x^{power} u = f$."
     return {
