@@ -27,7 +27,7 @@ class Gradebook:
         self._sheet, self._assignment = Spreadsheet(path), assignment
         header, rows = self._sheet.header, [row for row in self._sheet.rows if any(map(str.strip, row))]
         self._identities = [index for index, heading in enumerate(header) if is_identity(heading)]
-        self._points_row = next((row for row in rows if _squeezed(row[0]) == "pointspossible"), None)
+        self._points_row = next((row for row in rows if "pointspossible" in map(_squeezed, row)), None)
         self._students = [
             row
             for row in rows
@@ -122,15 +122,17 @@ class Gradebook:
     def _matches(self, results: Sequence[Result]) -> list[set[int]]:
         """For each result its rows: by the platform's number where both have one, else by id, else by name."""
         numbers, ids, names = (defaultdict[str, set[int]](set) for _ in range(3))
-        header = [heading.strip() for heading in self._sheet.header]
+        header = [_folded(heading) for heading in self._sheet.header]
         is_worksheet = all(
             re.fullmatch(r"(Partic|Teilnehmer|Deelnemer)\D*\d+", row[0].strip()) for row in self._students
         )
-        number_column = 0 if is_worksheet else header.index("ID") if "ID" in header else None
+        number_column = (
+            0 if is_worksheet else header.index("id") if {"id", "student"} <= set(header) else None
+        )
         name_columns = [index for index in self._identities if _NAME.search(header[index])]
         for position, row in enumerate(self._students):
             if number_column is not None:
-                numbers[re.sub(r"\D", "", row[number_column])].add(position)
+                numbers[re.sub(r"\.0+\s*$|\D", "", row[number_column])].add(position)
             for cell in (text for index in self._identities for text in self._sheet.spellings(row[index])):
                 for key in (cell, cell.partition("@")[0]):
                     ids[_folded(key)].add(position)

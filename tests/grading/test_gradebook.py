@@ -120,3 +120,8 @@ def test_from_a_canvas_download_to_the_gradebook(classroom, tmp_path):
     assert classroom.grade("--gradebook", tmp_path / "export.csv")["unétudiant"]["status"] == "late"
     assert (classroom.out / "gradebook.csv").read_bytes() == canvas("7").encode()
     assert "No submission matched: Two, Student" in classroom.printed
+
+
+def test_an_export_that_a_spreadsheet_has_rearranged(fill):
+    export = "HW (78),id,student\n14,,Points Possible\n{},101.0,One\n"
+    assert fill(export.format(""), [result("x", 3, "101")])[0].decode() == export.format(6)
