@@ -27,9 +27,12 @@ def test_the_factor_keeps_the_band_and_the_inverse_does_not(lesson):
 
 
 def test_the_long_band_is_cheaper_than_the_short_full_matrix(lesson):
-    assert lesson.band_times[-1] < lesson.full_times[-1]
-    assert lesson.band.nbytes == 1.6e6
-    assert lesson.band.itemsize * lesson.band.shape[1] ** 2 == 80e9
+    assert lesson.full_work == [N * (N + 1) * (N + 2) // 6 for N in lesson.full_sizes]
+    assert lesson.band_work == [3 * N - 2 for N in lesson.band_sizes]
+    assert round(lesson.full_work[-1] / lesson.band_work[-1]) == 15
+    band = lesson.hat_band(100_000)
+    assert band.nbytes == 1.6e6
+    assert band.itemsize * band.shape[1] ** 2 == 80e9
 
 
 def test_the_demo_slides_and_widens_its_block():
