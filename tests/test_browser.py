@@ -223,6 +223,22 @@ def test_a_quick_drag_skips_the_positions_that_it_has_left_behind(demos, page):
     assert 1 < len(moves) < 8  # of the 32 positions from 8 cells to 40
 
 
+def test_the_browser_leaves_the_sliders_at_the_minimum_of_the_energy(demos, page):
+    from playwright.sync_api import expect
+
+    page.goto(demos + "voila/render/energy.ipynb")
+    page.get_by_role("button", name="Go to the minimum").click()
+    # The browser rounds a value to the slider's steps, so go one step away and back.
+    for key, words in [
+        (None, "is the minimum"),
+        ("ArrowLeft", "The excess"),
+        ("ArrowRight", "is the minimum"),
+    ]:
+        if key:
+            handle(page, "Coefficient c₀").press(key)
+        expect(page.locator(".widget-vbox")).to_contain_text(words)
+
+
 def test_the_demos_answer_only_under_this_machines_name(demos):
     with contextlib.closing(
         http.client.HTTPConnection(urlsplit(demos).netloc, timeout=PATIENCE)

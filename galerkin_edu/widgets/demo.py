@@ -14,6 +14,7 @@ from .notices import explained_in
 from .scene import Scene
 
 _PAGE = {"max_width": "1080px"}
+_TEXT = '<div style="font-size: 15px; line-height: 1.45; margin: 4px 0">{}</div>'
 
 
 class Demo(ipywidgets.VBox):
@@ -81,11 +82,8 @@ class Demo(ipywidgets.VBox):
             self.canvas.hide()
         self.result = scene.result if scene else None
         self._caption = scene.caption if scene else ""
-        style = "font-size: 15px; line-height: 1.45; margin: 4px 0"
-        self.caption.value = (
-            f'<p style="{style}">{html.escape(self._caption, quote=False)}</p>' if scene else ""
-        )
-        self.details.value = scene.details if scene else ""
+        self.caption.value = _TEXT.format(html.escape(self._caption, quote=False)) if scene else ""
+        self.details.value = _TEXT.format(scene.details) if scene and scene.details else ""
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         """The live widget, with its present picture for readers that have no kernel."""

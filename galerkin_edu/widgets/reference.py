@@ -15,7 +15,7 @@ from ..solutions import Approximation, Solution
 from ..solvers import solve
 
 _TOLERANCES = (1e-11, 1e-7, 1e-3)
-_ROUNDING = 1e-13
+_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)

@@ -102,7 +102,7 @@ def test_assembly_of_hat_functions_by_hand():
     demo = widgets.assembly(ge.Problem("-u'' + u' = 1", "u(0) = u(1) = 0"), cell=2)
     assert demo.result.cell_matrix == sympy.Matrix([[8 - 1, -8 + 1], [-8 - 1, 8 + 1]]) / 2
     assert demo.result.first == 2
-    assert r"\frac{9}{2}" in demo.details.value
+    assert r"\dfrac{9}{2}" in demo.details.value
     total = widgets.assembly(cell=3).result.total
     assert [str(total[i, i]) for i in (1, 2, 3)] == ["2617/320", "2627/320", "7931/960"]
 
@@ -157,7 +157,7 @@ def test_methods_on_the_model_problem():
 @pytest.mark.parametrize(("scale", "bracket"), [(1, (0, 4)), (4.5, (4, 20))])
 def test_newton_reaches_either_of_bratus_solutions(scale, bracket):
     theta = brentq(lambda t: t - math.sqrt(2) * math.cosh(t / 4), *bracket)
-    assert f"u(0.5) = {2 * math.log(math.cosh(theta / 4)):.4g} " in widgets.newton(scale=scale).caption.value
+    assert f"u(0.5) = {2 * math.log(math.cosh(theta / 4)):.4g}." in widgets.newton(scale=scale).caption.value
 
 
 def test_newton_shows_a_failure_and_explains_a_slip():

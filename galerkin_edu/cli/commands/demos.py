@@ -39,7 +39,11 @@ def run(options: argparse.Namespace) -> None:
     os.environ["JUPYTER_PATH"] = os.pathsep.join(
         filter(None, [str(_JUPYTER_DATA), os.getenv("JUPYTER_PATH")])
     )
-    Voila.launch_instance(voila_arguments(options.port, browser=not options.no_browser))
+    Voila.launch_instance(
+        voila_arguments(options.port, browser=not options.no_browser),
+        # Refuse a request made under another host's name, as a web page could do through DNS.
+        tornado_settings={"allow_remote_access": False},
+    )
 
 
 def voila_arguments(port: int | None, browser: bool) -> list[str]:
@@ -47,8 +51,6 @@ def voila_arguments(port: int | None, browser: bool) -> list[str]:
     return [
         str(notebooks_folder() / "demos"),
         "--Voila.ip=127.0.0.1",
-        # Refuse a request made under another host's name, as a web page could do through DNS.
-        "--Voila.tornado_settings={'allow_remote_access': False}",
         "--template=offline",
         "--classic-tree",
         *([] if port is None else [f"--port={port}", "--Voila.port_retries=0"]),

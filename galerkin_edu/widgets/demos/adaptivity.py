@@ -114,5 +114,5 @@ def _caption(rounds: Rounds, step: int, tol: float) -> str:
     return (
         f"Round {step} has {counted(len(lengths), 'cell')}, of lengths {lengths.min():.2g} to {lengths.max():.2g}. "
         f"The estimate, {history.estimates[step]:.1e}, is the difference between the solution on them and the "
-        f"one on their halves. The latter is drawn{true}. {end}"
+        f"one on their halves. The latter, of order {history.solutions[step].space.k}, is drawn{true}. {end}"
     )

@@ -130,7 +130,7 @@ def _details(result: AssemblyResult, cell: int) -> str:
     ]
     html = Report(blocks).to_html()
     if len(html) <= _LONGEST_SHOWN:
-        return html
+        return html.replace(r"\frac", r"\dfrac").replace(r"\\", r"\\[1.5ex]")  # legible from the back row
     rounded = f"The matrix of cell {cell}, to six digits; the exact one is result.cell_matrix:"
     return Report([rounded, result.cell_matrix.evalf(6)]).to_html()
 

@@ -63,9 +63,10 @@ def basis_scene(
     continuity = {knot: k - 1 - count for knot, count in counts.items()}
     distance = float(np.nanmax(np.abs(values.sum(axis=1) - 1)))
     smoothness = " ".join(_smoothness(continuity, order) for order in dict.fromkeys(continuity.values()))
+    rounding = f", but for rounding errors of about {distance:.0e}" if distance else ""
     caption = (
         f"{space.dimension} B-splines of order {k} (degree {k - 1}): k plus the {counts.total()} interior "
-        f"knots, counted with multiplicity. Their sum differs from 1 by at most {distance:.0e}. "
+        f"knots, counted with multiplicity. Their sum is 1{rounding}. "
         f"{smoothness}"
     )
     panels = [

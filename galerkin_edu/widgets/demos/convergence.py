@@ -107,7 +107,10 @@ def _caption(study: Convergence, theory: float | None, mesh: str) -> str:
         sentences = [f"The slope fitted {fitted_range(study)} is {study.rate:.2f}."]
     if theory:
         proviso = "" if study.predicted_rate else " and enough quadrature points"
-        sentences.append(f"Theory gives {theory:g}, for a smooth solution{proviso}.")
+        # Symmetry can cancel the leading term of the error at the knots.
+        sentences.append(
+            f"Theory gives {'at least ' * (study.norm == 'knots')}{theory:g}, for a smooth solution{proviso}."
+        )
     cells = cells_of(study)
     if study.rounded.any():
         first = study.rounded.argmax()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple
 
@@ -45,14 +46,21 @@ def energy(
     system = _ritz_system(problem, space)
     best, reach = _minimiser(system), _reach(system)
     controls = {
-        "c_0": real_slider("Coefficient c₀", c_0, -reach, reach, reach / 100),
-        "c_1": real_slider("Coefficient c₁", c_1, -reach, reach, reach / 100),
+        "c_0": _coefficient_slider("Coefficient c₀", c_0, best[0], reach),
+        "c_1": _coefficient_slider("Coefficient c₁", c_1, best[1], reach),
     }
     demo = Demo(partial(energy_scene, system), controls)
     demo.minimise = ipywidgets.Button(description="Go to the minimum", layout={"width": "180px"})
     demo.minimise.on_click(lambda _: demo._move(c_0=best[0], c_1=best[1]))
     demo.toolbar.children += (demo.minimise,)
     return demo
+
+
+def _coefficient_slider(label: str, value: float, best: float, reach: float) -> ipywidgets.FloatSlider:
+    """The browser snaps a slider to its steps, so they are sized to land on both zero and `best`."""
+    step = abs(best) / math.ceil(100 * abs(best) / reach) if abs(best) > 1e-5 * reach else reach / 100
+    end = step * math.floor(reach / step + 1e-9)
+    return real_slider(label, value, -end, end, step)
 
 
 @cache
@@ -92,7 +100,7 @@ def energy_scene(system: RitzSystem, c_0: float, c_1: float) -> Scene:
     result = EnergyResult(float(system.energy(c)), float(system.energy(best)), best)
     # From the error and not by subtraction, which would leave rounding near the minimum.
     excess = float((c - best) @ (system.matrix @ (c - best))) / 2
-    if excess == 0:
+    if np.abs(c - best).max() <= 1e-6 * _reach(system):
         caption = (
             f"{_point(c)} is the minimum, J = {result.minimum:.6g}: the trial function is Ritz's solution."
         )

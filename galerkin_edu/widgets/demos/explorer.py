@@ -162,16 +162,10 @@ def _sparsity_panel(result: Exploration) -> Panel:
     if not size:
         return message_panel(name, "no free unknowns")
     rows, columns, values = result.matrix.entries()
-    # Quadrature leaves rounding errors where an integral is zero.
-    largest = np.zeros(size)
-    np.maximum.at(largest, rows, np.abs(values))
-    kept = np.abs(values) > 1e-13 * largest[rows]
-    left, top, side = (columns[kept] + 0.06) / size, (rows[kept] + 0.06) / size, 0.88 / size
+    label = "entries that are not zero"
+    if result.solution.space.is_global:  # orthogonal functions have zeros that rounding would hide
+        kept = np.abs(values) > 1e-13 * np.abs(np.asarray(result.matrix)).max(axis=1)[rows]
+        rows, columns, label = rows[kept], columns[kept], "entries > 10⁻¹³ × row's largest"
+    left, top, side = (columns + 0.06) / size, (rows + 0.06) / size, 0.88 / size
     marks = [Boxes(left, left + side, top, top + side)]
-    return Panel(
-        f"{name}: {size} × {size}",
-        Axis("entries that are not zero", (0, 1)),
-        Axis("", (1, 0)),
-        marks,
-        square=True,
-    )
+    return Panel(f"{name}: {size} × {size}", Axis(label, (0, 1)), Axis("", (1, 0)), marks, square=True)

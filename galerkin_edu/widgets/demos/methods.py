@@ -87,8 +87,7 @@ def _caption(outcomes: dict[str, Outcome], reference: Reference) -> str:
     def smallest(field: str) -> str:
         sizes = {name: getattr(outcome, field) for name, outcome in outcomes.items()}
         least = min(sizes.values())
-        # Rounding must not pick a winner.
-        best = [name for name, size in sizes.items() if size <= max(1.001 * least, reference.noise)]
+        best = [name for name, size in sizes.items() if f"{size:.2e}" == f"{least:.2e}"]
         winners = "; ".join(f"{_TITLES[name]}, {_unknowns(outcomes[name])}" for name in best)
         return f"{least:.2e} ({winners})"
 

@@ -126,6 +126,6 @@ def _run_sentence(run: Run) -> str:
     last = run.history.iterates[-1]
     middle, name = (last.mesh[0] + last.mesh[-1]) / 2, last.problem.unknowns[0]
     return (
-        f"It converges in {counted(len(run.history.dampings), 'step')}, to a discrete solution with "
-        f"{name}({middle:.4g}) = {last[name](middle):.4g} (order k = {last.space.k})."
+        f"It converges in {counted(len(run.history.dampings), 'step')}, with B-splines of order {last.space.k}, to "
+        f"{name}({middle:.4g}) = {last[name](middle):.4g}."
     )

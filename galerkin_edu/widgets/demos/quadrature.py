@@ -44,7 +44,10 @@ class QuadratureResult(NamedTuple):
 def quadrature(
     problem: Problem | None = None, *, k: int = 4, points: int = 2, multiplicity: int = 1, cells: int = 8
 ) -> Demo:
-    """Galerkin's method with a Gauss rule of `points` points per cell, against a rule with plenty."""
+    """Galerkin's method with a Gauss rule of `points` points per cell, against a rule with plenty.
+
+    With `multiplicity` 1, a knot at a jump or a point load is repeated as far as the solution asks.
+    """
     problem = suitable(poisson() if problem is None else problem, "quadrature", "linear", "single", "even")
     half = problem.order // 2
     controls = {
