@@ -58,12 +58,12 @@ def test_adapting(lesson):
 
 
 def test_what_to_try_with_adaptivity():
-    tight, loose = (ge.widgets.adaptivity(tol=tol).result for tol in (1e-6, 1e-3))
-    for rounds in (tight, loose):
+    usual, tight = (ge.widgets.adaptivity(tol=tol).result for tol in (1e-6, 1e-9))
+    for rounds in (usual, tight):
         assert rounds.errors[-1] < rounds.history.estimates[-1] / 10
-    knots = tight.history.meshes[-1]
-    assert abs(knots[np.diff(knots).argmin()]) < 0.03
-    assert 0.5 < len(loose.history.meshes[-1]) / len(knots) < 1
+    knots = usual.history.meshes[-1]
+    assert knots[np.diff(knots).argmin()] > 0.97
+    assert 1 < len(tight.history.meshes[-1]) / len(knots) < 2
 
 
 @pytest.fixture
