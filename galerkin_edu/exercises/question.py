@@ -17,6 +17,8 @@ from .feedback import Feedback, Slip
 from .plain import is_blank, to_plain
 from .variants import Variant
 
+TOO_SLOW = "Working it out takes too long. Simplify it."
+
 
 class Question:
     """Base of the kinds of question.
@@ -108,7 +110,7 @@ class Question:
             warnings.simplefilter("ignore")  # under nbgrader, a warning would cost the marks
             reference = self._reference
             try:
-                with deadline("Working it out takes too long. Simplify it.", self._seconds):
+                with deadline(TOO_SLOW, self._seconds):
                     if self._is_blank(answer):
                         return Feedback("blank")
                     value = self._value(answer)

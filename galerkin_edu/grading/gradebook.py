@@ -86,7 +86,7 @@ class Gradebook:
             for i, row in enumerate(self._students)
             if i not in claims
         ]
-        if any(question.is_manual for question in self._assignment.questions):
+        if any(mark.points is None for result in results for mark in result.marks.values()):
             messages.append("The scores leave out the questions that are to be marked by hand.")
         for row, index in itertools.product(self._students, self._identities):
             row[index] = as_text(row[index]) if len(row[index]) > 1 else row[index]

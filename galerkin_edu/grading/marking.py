@@ -6,7 +6,7 @@ import contextlib
 import reprlib
 import shutil
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from ..errors import GalerkinError
 from ..exercises import Feedback, Function, Sheet
 from ..exercises.function import FunctionFailed
 from ..exercises.plain import to_plain
+from ..exercises.question import TOO_SLOW
 from ..exercises.sheet import points_earned
 from ..exercises.variants import normal_id
 from .assignment import Assignment, GradedCell
@@ -81,17 +82,33 @@ class _Marker:
             if isinstance(step, Code):
                 self._run(step)
             else:
-                replies[step.name] = self._ask(step)
+                with self._for_a_person_if_it_fails(step):
+                    replies[step.name] = self._ask(step)
         for question in self._assignment.questions:
             if question.is_manual:
-                mark = Mark(None, "To be marked by hand.")
-                self._note(f"{question.name} is to be marked by hand")
-            else:
-                reply = replies[question.name]
-                if reply.get("error") == "NameError":  # the answer may stand below its test
-                    reply = self._ask(question)
-                mark = self._judged(question, reply) if question.exercise else _tested(question, reply)
-            self._result.marks[question.name] = mark
+                self._leave_to_a_person(question)
+            elif question.name in replies:
+                with self._for_a_person_if_it_fails(question):
+                    self._result.marks[question.name] = self._mark(question, replies[question.name])
+
+    def _mark(self, question: GradedCell, reply: dict[str, Any]) -> Mark:
+        if reply.get("error") == "NameError":  # the answer may stand below its test
+            reply = self._ask(question)
+        return self._judged(question, reply) if question.exercise else _tested(question, reply)
+
+    def _leave_to_a_person(self, question: GradedCell, why: str = "") -> None:
+        self._result.marks[question.name] = Mark(None, "To be marked by hand.")
+        self._result.notes.append(f"{question.name} is to be marked by hand{why}")
+
+    @contextlib.contextmanager
+    def _for_a_person_if_it_fails(self, question: GradedCell) -> Iterator[None]:
+        """An instructor's exercise may fail in one variant only, which must not cost the other marks."""
+        try:
+            yield
+        except Exception as error:
+            self._leave_to_a_person(
+                question, f": grading it failed with {type(error).__name__}: {error}"[:300]
+            )
 
     def _note(self, note: str) -> None:
         if note not in self._result.notes and len(self._result.notes) < _MAX_LISTED:
@@ -156,6 +173,8 @@ class _Marker:
             feedback = Feedback("wrong", message=failure)
         else:
             feedback = sheet.check(question.exercise, answer)
+            if feedback.message == TOO_SLOW:
+                self._note(f"the answer to {question.name} took too long to judge")
         return Mark(
             points_earned(feedback, question.points),
             repr(feedback),

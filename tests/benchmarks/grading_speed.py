@@ -36,6 +36,9 @@ def submit(root, count):
 
 
 def main():
+    os.environ["PATH"] = (
+        f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"  # nbgrader runs alembic
+    )
     print("| grader | submissions | s each | nbgrader's time over ours | largest process, MB | full marks |")
     print("|---|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:

@@ -124,3 +124,16 @@ def test_a_test_cell_is_read_strictly_and_a_written_answer_waits_for_a_person(cl
         "13",
     ]
     assert row["status"] == "essay is to be marked by hand"
+
+
+def test_an_exercise_that_fails_in_one_variant_costs_no_other_marks(classroom):
+    own = classroom.source / "exercises.py"
+    own.write_text(
+        own.read_text().replace(
+            "def rod(variant):", "def rod(variant):\n    assert 'odd' not in variant._seed"
+        )
+    )
+    classroom.submit("odd.ipynb", classroom.answers("odd"))
+    row = classroom.grade()["odd"]
+    assert (row["q1"], row["score"]) == ("", "3")
+    assert row["status"].startswith("q1 is to be marked by hand: grading it failed with AssertionError")

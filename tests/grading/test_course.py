@@ -1,0 +1,111 @@
+"""The shipped assignments, from release to marks, here and under real nbgrader."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+
+import galerkin_edu
+from galerkin_edu.cli.commands.course import course_folder
+from galerkin_edu.grading.assignment import Assignment
+from galerkin_edu.grading.release import release
+
+NAMES = sorted(path.name for path in (course_folder() / "source").iterdir())
+
+
+def filled_in(released, source, student, keep=lambda number: True):
+    """The released notebook with the student's id, and the model solutions to the questions to `keep`."""
+    notebook = nbformat.read(released, as_version=4)
+    originals = nbformat.read(source, as_version=4).cells
+    answers = [
+        pair
+        for pair in zip(notebook.cells, originals)
+        if pair[1].metadata.get("nbgrader", {}).get("solution")
+    ]
+    for number, (cell, original) in enumerate(answers):
+        cell.source = original.source if keep(number) else cell.source
+    for cell in notebook.cells:
+        cell.source = cell.source.replace('Sheet(""', f'Sheet("{student}"')
+    return notebook
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_model_solutions_earn_full_marks_in_every_variant_and_a_blank_earns_none(name, classroom):
+    assignment = Assignment(course_folder() / "source" / name)
+    released, *_ = release(assignment, classroom.out / "release")
+    students = [f"student-{number:02}" for number in range(1, 9)]
+    for student in students:
+        nbformat.write(
+            filled_in(released, assignment.notebook, student), classroom.submissions / f"{student}.ipynb"
+        )
+    shutil.copy(released, classroom.submissions / "blank.ipynb")
+    classroom.source = assignment.folder
+    rows = classroom.grade()
+    assert rows.pop("blank")["score"] == "0"
+    assert {student: (row["score"], row["status"]) for student, row in rows.items()} == dict.fromkeys(
+        students, ("20", "ok")
+    )
+
+
+def test_nbgrader_gives_the_same_scores(classroom, tmp_path, monkeypatch):
+    if not os.environ.get("GALERKIN_EDU_REQUIRE_NBGRADER"):
+        pytest.importorskip("nbgrader")
+    from nbgrader.api import Gradebook
+
+    root = tmp_path / "course"
+    assert classroom.run("course", root).returncode == 0
+    shutil.copytree(classroom.source, root / "source" / "hw")
+    monkeypatch.setenv("PYTHONPATH", str(Path(galerkin_edu.__file__).parents[1]), prepend=os.pathsep)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)  # nbgrader runs alembic
+
+    def nbgrader(*arguments):
+        command = [sys.executable, "-m", "nbgrader", *arguments, "--CourseDirectory.course_id=course"]
+        done = subprocess.run(command, cwd=root, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+
+    nbgrader("generate_assignment", "*")
+    for name in [*NAMES, "hw"]:
+        released, source = (root / stage / name / f"{name}.ipynb" for stage in ("release", "source"))
+        ours = Assignment(source.parent).released
+        assert [cell.source for cell in nbformat.read(released, as_version=4).cells] == [
+            cell.source for cell in ours
+        ]
+        for parity in (0, 1):
+            notebook = filled_in(
+                released, source, f"student-0{parity}", lambda n, parity=parity: n % 2 == parity
+            )
+            for cell in notebook.cells:  # a slip, for partial credit
+                cell.source = (
+                    cell.source.replace(' + 2 v(1)"', '"')
+                    if name == "hw" and "BEGIN" in cell.source
+                    else cell.source
+                )
+            folder = root / "submitted" / f"student-0{parity}" / name
+            folder.mkdir(parents=True)
+            nbformat.write(notebook, folder / released.name)
+    nbgrader("autograde", "*")
+    with Gradebook(f"sqlite:///{root / 'gradebook.db'}", "course") as gradebook:
+        for name in [*NAMES, "hw"]:
+            classroom.source = root / "source" / name
+            rows = classroom.grade(submissions=root / "submitted")
+            for student, row in rows.items():
+                grades = gradebook.find_submission_notebook(name, name, student).grades
+                assert {grade.name: float(row[grade.name]) for grade in grades} == {
+                    g.name: g.score for g in grades
+                }
+                assert 0 < float(row["score"]) < float(row["max_score"])
+    assert rows["student-00"]["q1"] == "2"
+
+
+def test_the_course_covers_every_lesson_and_its_links_hold():
+    lessons = sorted(path.stem for path in course_folder().with_name("notebooks").glob("*.ipynb"))[1:]
+    assert sorted(path.stem for path in (course_folder() / "notes").iterdir()) == lessons
+    syllabus = (course_folder() / "README.md").read_text(encoding="utf-8")
+    links = re.findall(r"\]\(([\w./-]+)\)", syllabus)
+    assert [link for link in links if not (course_folder() / link).exists()] == []
+    assert [name for name in [*lessons, *NAMES] if not any(name in link for link in links)] == []
