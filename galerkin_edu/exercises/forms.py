@@ -67,12 +67,12 @@ class _FormQuestion(Question):
             yield Slip(
                 f"missing boundary term{where}",
                 self._answer(integrand, point_terms - group),
-                f"A point term is missing{where}. A natural condition or a point load leaves one.",
+                f"A boundary term is missing{where}. A natural condition leaves one, as a point load does.",
             )
             yield Slip(
                 f"sign of boundary term{where}",
                 self._answer(integrand, point_terms - 2 * group),
-                f"A point term{where} has the wrong sign. Remember: the right end minus the left end.",
+                f"A boundary term{where} has the wrong sign. Remember: the right end minus the left end.",
             )
 
     def _answer(self, integrand: sympy.Expr, point_terms: sympy.Expr) -> Any:

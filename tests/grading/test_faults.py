@@ -26,6 +26,7 @@ FAULTS = {
     "loop": ("while True: pass", "ran for more than 4 s"),
     "stubborn": (STUBBORN, "ran for more than 4 s"),
     "printing": ("while True: print('x' * 10_000)", "ran for more than 4 s"),
+    "module": ("import not_installed", "needs what is not here: No module named 'not_installed'"),
     "death": ("import os; os._exit(1)", "ended its process"),
     "crash": ("import ctypes; ctypes.string_at(0)", "ended its process"),
 }
@@ -90,7 +91,7 @@ def test_every_submission_keeps_the_marks_that_it_earned(classroom):
     ]  # fmt: skip
     assert {path: path.read_bytes() for path in room.submissions.iterdir()} == before
     assert "<td>missing boundary term</td><td>1</td>" in (room.out / "summary.html").read_text()
-    assert "A point term is missing" in (room.out / "feedback" / "slip.html").read_text()
+    assert "A boundary term is missing" in (room.out / "feedback" / "slip.html").read_text()
     assert "IndexError" in (room.out / "feedback" / "function-raises.html").read_text()
     assert len(list((room.out / "feedback").iterdir())) == len(expected)
 
