@@ -15,6 +15,7 @@ MAX_NESTING = 40
 MAX_EXPONENT = 1000
 MAX_NUMBER_BITS = 4000
 MAX_EQUATION_ORDER = 12
+MAX_EQUATIONS = 20
 MAX_BREAKS = 200
 MAX_SPLINE_ORDER = 30
 MAX_GLOBAL_FUNCTIONS = 200
@@ -25,6 +26,7 @@ MAX_DIGITS = 500
 MAX_EXACT_UNKNOWNS = 100
 MAX_DIGITS_UNKNOWNS = 1000
 SYMBOLIC_SECONDS = 10.0
+DIGITS_SECONDS = 60.0
 
 
 def whole_number(value: object, name: str, lowest: int, highest: int) -> int:
@@ -34,6 +36,17 @@ def whole_number(value: object, name: str, lowest: int, highest: int) -> int:
     if not lowest <= int(value) <= highest:
         raise GalerkinError(f"{name} must be from {lowest} to {highest:,}, not {value}.")
     return int(value)
+
+
+@contextmanager
+def within_memory() -> Iterator[None]:
+    """Turn a lack of memory into our error. Work under the limits can still need several times the matrix."""
+    try:
+        yield
+    except MemoryError:
+        raise GalerkinError(
+            "There is not enough memory for this. Use fewer cells or a lower order."
+        ) from None
 
 
 @contextmanager

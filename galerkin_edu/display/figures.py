@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,12 +30,29 @@ def labelled_axes(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
     return ax
 
 
-def slope_triangle(ax: Axes, left: float, right: float, height: float, slope: float) -> None:
+def log_x_axis(ax: Axes, as_fractions: bool = False) -> None:
+    """A logarithmic axis of cells (4, 8, 16) or of cell lengths (1/16, 1/8), for what has been plotted."""
+    from matplotlib.ticker import LogLocator
+
+    ax.set_xscale("log", base=2)
+    low, high = ax.dataLim.intervalx
+    if low < 1 / 600 or high > 5000:  # the labels would run into each other, so powers stay
+        return
+    if high < 4 * low:  # too short for powers of two alone
+        ax.xaxis.set_major_locator(
+            LogLocator(2, subs=(1, 4 / 3, 8 / 5) if as_fractions else (1, 5 / 4, 3 / 2))
+        )
+    ax.xaxis.set_major_formatter(lambda x, _: f"1/{1 / x:.7g}" if 0 < x < 1 else f"{x:.7g}")
+
+
+def slope_triangle(
+    ax: Axes, left: float, right: float, height: float, slope: float, colour: Any = GREY
+) -> None:
     """On log-log axes, a right triangle of the given slope that hangs under the point (left, height)."""
-    low = height / 3
+    low = height / 2
     high = low * (right / left) ** slope
     corner = (right, low) if slope > 0 else (left, high)
-    ax.fill([left, corner[0], right], [low, corner[1], high], fill=False, edgecolor=GREY, linewidth=0.9)
+    ax.fill([left, corner[0], right], [low, corner[1], high], fill=False, edgecolor=colour, linewidth=0.9)
     ax.annotate(
         f"{slope:g}",
         (corner[0], (low * high) ** 0.5),
@@ -43,5 +60,5 @@ def slope_triangle(ax: Axes, left: float, right: float, height: float, slope: fl
         textcoords="offset points",
         ha="left" if slope > 0 else "right",
         va="center",
-        color=GREY,
+        color=colour,
     )

@@ -178,6 +178,12 @@ def to_text(expression: Any) -> str:
     return _Text().doprint(expression).replace("**", "^")
 
 
+def abridged(expression: Any, most: int = 120) -> str:
+    """`to_text` for a message, with the middle left out of a long formula."""
+    text = to_text(expression)
+    return text if len(text) <= most else f"{text[: most // 2]} ... {text[-most // 4 :]}"
+
+
 def to_latex(expression: Any) -> str:
     """LaTeX, without the surrounding dollar signs."""
     return _Latex({"ln_notation": True}).doprint(expression)

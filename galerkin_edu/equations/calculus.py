@@ -27,6 +27,18 @@ def partial(expression: sympy.Expr, symbol: sympy.Symbol) -> sympy.Expr:
     return signed.xreplace(frozen).diff(symbol).xreplace({dummy: step for step, dummy in frozen.items()})
 
 
+def nth_derivative(expression: sympy.Expr, x: sympy.Symbol, order: int) -> sympy.Expr:
+    """`partial`, taken `order` times."""
+    for _ in range(order):
+        expression = partial(expression, x)
+    return expression
+
+
+def without_deltas(expression: sympy.Expr) -> sympy.Expr:
+    """The expression away from its point loads."""
+    return expression.xreplace(dict.fromkeys(expression.atoms(sympy.DiracDelta), sympy.S.Zero))
+
+
 def total_derivative(expression: sympy.Expr, x: sympy.Symbol) -> sympy.Expr:
     """d/dx by the chain rule, through x and through every jet."""
     expression = expand_primes(expression, x)
@@ -136,9 +148,8 @@ def probe(expression: sympy.Expr, digits: int = 15) -> sympy.Expr:
 
 
 def _stand_in(name: str) -> sympy.Rational:
-    return (
-        1 + sum(sympy.Rational(min(ord(letter), 255), 257 * 16**i) for i, letter in enumerate(name[:40])) / 4
-    )
+    digits = (sympy.Rational(min(ord(letter), 255), 257 * 16**i) for i, letter in enumerate(name[:40]))
+    return 1 + sum(digits) / 4
 
 
 def approximate(expression: sympy.Expr) -> float:

@@ -11,7 +11,7 @@ import sympy
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
-from ..display.notation import Jet, to_text
+from ..display.notation import Jet, abridged, to_text
 from ..errors import GalerkinError
 from ..limits import MAX_BREAKS
 from .calculus import approximate, partial, probe
@@ -29,7 +29,8 @@ class Domain:
         self.bounds = low, high = approximate(left), approximate(right)
         if left.has(x) or right.has(x) or not (math.isfinite(low) and math.isfinite(high)):
             raise GalerkinError(
-                f"The ends of the interval must be finite real numbers, not {left} and {right}."
+                f"The ends of the interval must be finite real numbers, not {abridged(left)} and "
+                f"{abridged(right)}. Cut an infinite interval off, or rescale a very long one."
             )
         if not low < high:
             raise GalerkinError(

@@ -11,14 +11,12 @@ import sympy
 
 from ..display.notation import Jet, Prime, order_of, to_text
 from ..errors import GalerkinError, ParseError
-from ..limits import MAX_EQUATION_ORDER
+from ..limits import MAX_EQUATION_ORDER, MAX_EQUATIONS
 from ..syntax import Scope, canonical, infer_names, read_expression, read_sides
 from .calculus import approximate, expand_primes, is_linear, jets, open_names, partial, split_known
 from .conversion import points_used, to_jets
 from .domain import Domain
 from .singular_ends import SingularEnd, singular_ends
-
-_MAX_EQUATIONS = 20
 
 
 class Statement:
@@ -33,8 +31,8 @@ class Statement:
     ) -> None:
         equations, conditions = _listed(equations, "equation"), _listed(conditions, "condition")
         self.sources = equations, conditions
-        if not 1 <= len(equations) <= _MAX_EQUATIONS:
-            raise GalerkinError(f"Give from 1 to {_MAX_EQUATIONS} equations, such as -u'' + u = x.")
+        if not 1 <= len(equations) <= MAX_EQUATIONS:
+            raise GalerkinError(f"Give from 1 to {MAX_EQUATIONS} equations, such as -u'' + u = x.")
         if not isinstance(params, Mapping | None):
             raise GalerkinError(f"params must be a dictionary such as {{'eps': 0.01}}, not {params!r}.")
         given = [canonical(name) for name, value in (params or {}).items() if value is not None]
@@ -144,15 +142,11 @@ class Statement:
 
     def _paired(self, names: Sequence[str]) -> tuple[tuple[str, ...], tuple[int, ...]]:
         """Each equation's own unknown and its order: the pairing with the largest total order."""
-        orders = np.array(
-            [
-                [
-                    max((jet.order for jet in jets(residual) if jet.function == name), default=-99)
-                    for name in names
-                ]
-                for residual in self.expanded
-            ]
-        )
+
+        def highest(residual: sympy.Expr, name: str) -> int:
+            return max((jet.order for jet in jets(residual) if jet.function == name), default=-99)
+
+        orders = np.array([[highest(residual, name) for name in names] for residual in self.expanded])
         pairing = np.arange(len(names))
         if (orders.diagonal() < orders.max(axis=0)).any():
             from scipy.optimize import linear_sum_assignment
@@ -206,16 +200,12 @@ class Statement:
                     )
         needed, count = sum(self.orders), len(self.gaps)
         spare = len(self.singular_ends) * max(1, needed // 2) if count < needed else 0
-        if not needed - spare <= count <= needed:
-            raise GalerkinError(
-                f"Too {'few' if count < needed else 'many'} conditions: a problem of order {needed} needs "
-                f"{needed}, but has {count}. {'Add' if count < needed else 'Remove'} {abs(needed - count)}"
-                + (
-                    f", such as {self.unknowns[0]}({to_text(self.domain.right)}) = 0."
-                    if count < needed
-                    else "."
-                )
-            )
+        counts = f"a problem of order {needed} needs {needed}, but has {count}"
+        if count < needed - spare:
+            example = f"{self.unknowns[0]}({to_text(self.domain.right)}) = 0"
+            raise GalerkinError(f"Too few conditions: {counts}. Add {needed - count}, such as {example}.")
+        if count > needed:
+            raise GalerkinError(f"Too many conditions: {counts}. Remove {count - needed}.")
         linear = [gap for gap in self.gaps if is_linear(gap)]
         used = jets(sympy.Tuple(*linear))
         matrix = sympy.Matrix([[partial(gap, jet) for jet in used] for gap in linear])
@@ -236,9 +226,11 @@ def read_ends(interval: Any, scope: Scope) -> list[sympy.Expr]:
 
 
 def _listed(items: Any, noun: str) -> list[Any]:
-    single = isinstance(items, str | sympy.Basic) and not isinstance(items, sympy.Tuple)
-    listed = [] if items is None else [items] if single or not hasattr(items, "__iter__") else list(items)
-    for item in [items] if isinstance(items, Mapping) else listed:
+    if items is None:
+        return []
+    several = hasattr(items, "__iter__") and not isinstance(items, str | sympy.Basic | Mapping)
+    listed = list(items) if several or isinstance(items, sympy.Tuple) else [items]
+    for item in listed:
         if not isinstance(item, str | sympy.Eq | sympy.Expr):
             raise GalerkinError(
                 f"Each {noun} must be text or a SymPy equation, not {item!r}. In SymPy write Eq(left, right), not ==."

@@ -92,16 +92,17 @@ def expand_smooth(expression: sympy.Expr, statement: Statement) -> sympy.Expr:
 def distribute_primes(expression: sympy.Expr, statement: Statement) -> sympy.Expr:
     """(u'' + u)'' as u'''' + u'', so that each term is integrated by parts as often as suits it."""
 
+    def is_plain(term: sympy.Expr) -> bool:
+        """Known, or a constant times one derivative."""
+        if not term.has(Jet):
+            return True
+        return not term.has(Prime) and isinstance(term.as_independent(statement.x, Jet)[1], Jet)
+
     def distributed(inner: sympy.Expr) -> sympy.Expr:
         if _hides_jump(Prime(inner), statement):
             return Prime(inner)
         terms = sympy.Add.make_args(inner)
-        plain = [
-            not term.has(Prime) and isinstance(term.as_independent(statement.x, Jet)[1], Jet)
-            for term in terms
-        ]
-        plain = [simple or not term.has(Jet) for simple, term in zip(plain, terms)]
-        return sympy.Add(*(total_derivative(t, statement.x) if p else Prime(t) for p, t in zip(plain, terms)))
+        return sympy.Add(*(total_derivative(t, statement.x) if is_plain(t) else Prime(t) for t in terms))
 
     return expression.replace(Prime, distributed)
 

@@ -98,14 +98,8 @@ class _Deriver:
             residual = recombine({m: c / outside for m, c in terms.items()})
             leading = partial(expand_primes(residual, self.x), statement.top(index))
             sign = statement.sign_of(leading, index)
-            self._step(
-                equation(*split_known(residual)),
-                *(
-                    "Divide by ",
-                    outside,
-                    ", which stands outside the derivative and cannot be differentiated.",
-                ),
-            )
+            why = ", which stands outside the derivative and cannot be differentiated."
+            self._step(equation(*split_known(residual)), "Divide by ", outside, why)
         weight = sympy.Mul(*(end.weight for end in statement.singular_ends))
         if weight != 1:
             residual = recombine({m: sympy.powsimp(c * weight) for m, c in monomials(residual).items()})
@@ -157,24 +151,11 @@ class _Deriver:
         for index, v in enumerate(self.tests):
             if self.statement.orders[index] > 1 or not self.statement.has_interfaces:
                 continue
-            terms = monomials(self.factors[v])
-            derivatives = {m: c for m, c in terms.items() if order_of(m) == 1}
+            derivatives = {m: c for m, c in monomials(self.factors[v]).items() if order_of(m) == 1}
             if not all(isinstance(m, Jet | Prime) for m in derivatives):
                 raise NoWeakFormError("With a jump or a point load, write the derivative term as (g(x, u))'.")
-            inside = {m: m.args[0] if isinstance(m, Prime) else m.raised(-1) for m in derivatives}
             for point in self.statement.breaks:
-                loaded = any(jet.point == point for jet in jets(self.loads, test=True))
-                if loaded or any(self.domain.jump(flux, point) != 0 for flux in inside.values()):
-                    for monomial, coefficient in derivatives.items():
-                        if self.domain.jump(coefficient, point) != 0:
-                            raise NoWeakFormError(
-                                f"The coefficient of {to_text(monomial)} jumps where u does."
-                            )
-                        after, before = (
-                            self.domain.value_at(inside[monomial], point, side) for side in (1, -1)
-                        )
-                        tested = self.domain.value_at(coefficient * v, point, downstream(self.statement))
-                        found += (after - before) * tested
+                found += self._jump_terms(derivatives, v, point)
             self.factors[v] = expand_primes(self.factors[v], self.x)
         if found != 0:
             self.loads += found
@@ -182,13 +163,26 @@ class _Deriver:
                 "The unknown may jump there, so its derivative holds a point load of the size of the jump."
             )
 
+    def _jump_terms(self, derivatives: dict[sympy.Expr, sympy.Expr], v: Jet, point: sympy.Expr) -> sympy.Expr:
+        """What the terms c g' give at a point where g may jump:  (g(p+) - g(p-)) c v."""
+        domain, total = self.domain, sympy.S.Zero
+        inside = {m: m.args[0] if isinstance(m, Prime) else m.raised(-1) for m in derivatives}
+        loaded = any(jet.point == point for jet in jets(self.loads, test=True))
+        if not loaded and all(domain.jump(g, point) == 0 for g in inside.values()):
+            return total
+        for monomial, coefficient in derivatives.items():
+            if domain.jump(coefficient, point) != 0:
+                raise NoWeakFormError(f"The coefficient of {to_text(monomial)} jumps where u does.")
+            after, before = (domain.value_at(inside[monomial], point, side) for side in (1, -1))
+            total += (after - before) * domain.value_at(coefficient * v, point, downstream(self.statement))
+        return total
+
     def _treat_boundary(self, test_conditions: list[sympy.Expr]) -> None:
         statement = self.statement
         galerkin = homogeneous(self.roles.essential, statement) or []
+        with_terms = {jet.point for jet in self.boundary.atoms(Jet)}
         for end in statement.singular_ends:
-            if statement.orders[0] > 1 and not any(
-                jet.point == end.point for jet in self.boundary.atoms(Jet)
-            ):
+            if statement.orders[0] > 1 and end.point not in with_terms:
                 self._record(
                     "There is no boundary term at ", equation(self.x, end.point), ": its coefficient is zero."
                 )

@@ -24,11 +24,8 @@ def sift(residual: sympy.Expr, test: Jet, statement: Statement, order: int) -> t
                 f"The point load {shown} is not strictly inside the interval. "
                 "A load at an end is a condition on the derivative there."
             )
-        point = next(
-            p
-            for p in statement.breaks
-            if abs(domain.fraction(p) - domain.fraction(domain.zeros(delta.args[0])[0])) < 1e-12
-        )
+        place = domain.fraction(domain.zeros(delta.args[0])[0])
+        point = next(p for p in statement.breaks if abs(domain.fraction(p) - place) < 1e-12)
         size, derivatives = partial(hidden, symbol), int(delta.args[1]) if len(delta.args) > 1 else 0
         rough = any(
             jet.order + derivatives >= max(order - 1 - derivatives, 0) or jet.order >= order // 2

@@ -31,9 +31,9 @@ def checked(expression: sympy.Expr) -> sympy.Expr:
 
 def number(text: str) -> sympy.Rational:
     """A decimal number, exactly: 0.1 is 1/10."""
-    exponent = text.lower().partition("e")[2]
-    if len(text) > MAX_EXPONENT or abs(int(exponent or 0)) > MAX_EXPONENT:
+    if len(text) > MAX_NUMBER_BITS:  # Python itself refuses to read much more
         raise GalerkinError(_TOO_LARGE)
+    _check_exponent(sympy.Integer(text.lower().partition("e")[2] or 0))
     return checked(sympy.Rational(text))
 
 

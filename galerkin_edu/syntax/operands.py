@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from .parser import Parser
 
 _CLOSING = {"(": ")", "[": "]", "{": "}", "|": "|"}
+_NOT_IN_A_POINT = {"+", "-", "−", ",", "("}
 _AMBIGUOUS_CALL = "Is {0} multiplied by this bracket or applied to it? To multiply, write {0}*(...)."
 
 
@@ -103,9 +104,7 @@ def _primes_and_point(parser: Parser, value: sympy.Expr) -> sympy.Expr:
     if inside == [variable.name] and token.kind == "prime":
         parser.index += 3
         return value
-    is_factor = {variable.name, *parser.scope.unknowns} & {*inside} or {"+", "-", "−", ",", "("} & {
-        *inside[1:]
-    }
+    is_factor = {variable.name, *parser.scope.unknowns} & set(inside) or _NOT_IN_A_POINT & set(inside[1:])
     if is_factor or variable not in value.free_symbols:
         return value
     return _at(value, variable, parser.scalar(_bracket(parser)[0], token))
@@ -131,10 +130,8 @@ def _named(parser: Parser) -> Any:
         if not called:
             parser.fail(f"{name} needs its arguments in brackets.", token)
         arguments = _bracket(parser, is_call=True)
-        built = (
-            _piecewise(parser, arguments, token) if name == "Piecewise" else _diff(parser, arguments, token)
-        )
-        return _primes_and_point(parser, built)
+        build = _piecewise if name == "Piecewise" else _diff
+        return _primes_and_point(parser, build(parser, arguments, token))
     if name in FUNCTIONS and not scope.is_known(name):
         if name not in ALSO_PARAMETERS:
             return _primes_and_point(parser, _call(parser, token))
@@ -201,12 +198,12 @@ def _function_or_symbol(parser: Parser, token: Token, value: Any) -> sympy.Expr:
     if parser.peek(1).text == x.name and parser.peek(2).kind == ")":
         parser.index += 3
         return _primes_and_point(parser, plain())
-    is_value = (
-        parser.peek(1).kind == "number" and parser.peek(2).kind in (")", "/") and name in scope.unknowns
+    # After a space the bracket is a factor, except in u (0); so it is after a constant, as in k(1 - x).
+    at_point = (
+        name in scope.unknowns and parser.peek(1).kind == "number" and parser.peek(2).kind in (")", "/")
     )
-    if (parser.next.spaced and not is_value) or (
-        is_formula and not value.has(x) and not has_unknown(value, scope)
-    ):
+    is_constant = is_formula and not value.has(x) and not has_unknown(value, scope)
+    if (parser.next.spaced and not at_point) or is_constant:
         return plain()
     opening = parser.next
     arguments = [
@@ -242,13 +239,14 @@ def _piecewise(parser: Parser, arguments: list[Any], token: Token) -> sympy.Expr
     return guards.checked(sympy.Piecewise(*arguments))
 
 
+def _flattened(arguments: list[Any]) -> list[Any]:
+    """(x, 2) among the arguments counts as x, 2."""
+    return [item for part in arguments for item in (part if isinstance(part, tuple) else [part])]
+
+
 def _diff(parser: Parser, arguments: list[Any], token: Token) -> sympy.Expr:
     """diff(u), diff(u, x), diff(u, x, 2), diff(u, x, x) or diff(u, (x, 2))."""
-    rest = [
-        item
-        for argument in arguments[1:]
-        for item in (argument if isinstance(argument, tuple) else [argument])
-    ]
+    rest = _flattened(arguments[1:])
     order = sympy.Integer(not rest)
     for item in rest:
         if rest[0] != parser.scope.variable or not (item == rest[0] or getattr(item, "is_Integer", False)):
@@ -286,12 +284,9 @@ def _leibniz(parser: Parser) -> sympy.Expr | None:
             if not above[0]:
                 target = parser.scalar(parser.signed(), token)
                 return _differentiated(parser, target, int(above[1]), token)
-            value = scope.value(above[0], parser.read_param)
-            target = (
-                value
-                if isinstance(value, sympy.Expr)
-                else (value or sympy.Function(above[0]))(scope.variable)
-            )
+            target = scope.value(above[0], parser.read_param)
+            if not isinstance(target, sympy.Expr):
+                target = (target or sympy.Function(above[0]))(scope.variable)
             return _primes_and_point(parser, _differentiated(parser, target, int(above[1]), token))
     parser.index = start
     return None
@@ -318,9 +313,7 @@ def _integral(parser: Parser, token: Token) -> sympy.Expr:
         parser.open_integrals += 1
         body, *rest = _bracket(parser, is_call=True) if not _closes_with_dx(parser) else _with_dx(parser)
         parser.open_integrals -= 1
-        limits = [
-            item for part in rest for item in (part if isinstance(part, tuple) else [part]) if item != x
-        ]
+        limits = [item for item in _flattened(rest) if item != x]
         parser.index += 2 * (not parser.open_integrals and at_differential(parser))
     else:
         parser.open_integrals += 1

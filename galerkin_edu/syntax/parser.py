@@ -153,15 +153,14 @@ class Parser:
     def factor_follows(self) -> bool:
         token = self.next
         if token.kind == "name":
-            return token.text not in _CONNECTIVES and not (
-                self.open_integrals and operands.at_differential(self)
-            )
+            ends_an_integral = self.open_integrals and operands.at_differential(self)
+            return token.text not in _CONNECTIVES and not ends_an_integral
         return token.kind in ("number", "(", "[", "{") or (token.kind == "|" and not self.inside_bars)
 
     def signed(self) -> Any:
-        self.depth += 1
         if self.depth > MAX_NESTING:
             self.fail(f"This is nested deeper than the limit of {MAX_NESTING}. Name a part of it in params.")
+        self.depth += 1
         if sign := self.accept("+", "-"):
             result = self.scalar(self.signed(), sign) * (1 if sign.kind == "+" else -1)
         else:

@@ -1,4 +1,5 @@
 import contextlib
+import math
 
 import pytest
 import sympy
@@ -69,3 +70,33 @@ PIECES = [
 def test_any_text_gives_a_result_or_our_error(text, frame):
     with contextlib.suppress(ge.GalerkinError):
         assert ge.Problem(frame.format(text), "u(0) = u(1) = 0").weak_form()._repr_markdown_()
+
+
+# Random pieces seldom make a formula, so these are built by the grammar, each beside its value at x = 0.7.
+ATOMS = st.sampled_from([("x", 0.7), ("2", 2.0), ("0.25", 0.25), ("π", math.pi), ("x²", 0.49), ("3x", 2.1)])
+OPERATIONS = [
+    ("{} + {}", lambda a, b: a + b),
+    ("{} − ({})", lambda a, b: a - b),
+    ("({})({})", lambda a, b: a * b),
+    ("-({})^2·({})", lambda a, b: -(a**2) * b),
+    ("({})/(1 + ({})**2)", lambda a, b: a / (1 + b**2)),
+    ("sin({}) cos({})", lambda a, b: math.sin(a) * math.cos(b)),
+    ("e^(-({})²) abs({})", lambda a, b: math.exp(-(a**2)) * abs(b)),
+]
+
+
+def combined(operation, first, second):
+    template, function = operation
+    return template.format(first[0], second[0]), function(first[1], second[1])
+
+
+FORMULAS = st.recursive(
+    ATOMS, lambda inner: st.builds(combined, st.sampled_from(OPERATIONS), inner, inner), max_leaves=6
+)
+
+
+@settings(derandomize=True, deadline=None, max_examples=200)
+@given(FORMULAS)
+def test_a_formula_is_read_with_the_value_that_python_gives_it(formula):
+    text, value = formula
+    assert float(ge.parse_expression(text).subs(x, 0.7)) == pytest.approx(value, rel=1e-8, abs=1e-8)

@@ -43,9 +43,8 @@ def run(options: argparse.Namespace) -> None:
     print(problem.weak_form(), end="\n\n")
     space = None
     if options.k is not None or options.cells is not None:
-        space = BSplines(
-            4 if options.k is None else options.k, 16 if options.cells is None else options.cells
-        )
+        k = 4 if options.k is None else options.k
+        space = BSplines(k, 16 if options.cells is None else options.cells)
     solution = solve(problem, space, tol=options.tol)
     print(solution)
     if options.plot:
