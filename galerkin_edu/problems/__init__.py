@@ -1,4 +1,4 @@
-"""`Problem`, the object that a student starts from, and a gallery of named ones."""
+"""`Problem`, the object that a student starts from."""
 
 from .problem import Problem
 

@@ -8,7 +8,7 @@ from typing import Any
 import sympy
 
 from ..display.notation import Jet, order_of
-from ..equations.calculus import jets, partial, to_sympy
+from ..equations.calculus import jets, nth_derivative, to_sympy
 from ..equations.conversion import to_jets
 from ..equations.domain import Domain
 from ..equations.statement import read_ends
@@ -26,11 +26,9 @@ def manufacture(
     interval: Any,
     conditions: str | Sequence[Any],
     params: Mapping[Any, Any] | None,
-) -> tuple[list[sympy.Eq], list[sympy.Eq]]:
-    """(equations, conditions) that the solution satisfies."""
-    operators, solutions = (
-        list(item) if isinstance(item, list | tuple) else [item] for item in (operator, solution)
-    )
+) -> tuple[list[sympy.Eq], list[sympy.Eq], dict[str, Any]]:
+    """(equations, conditions) that the solution satisfies, and {unknown: its solution, as given}."""
+    operators, solutions = _listed(operator), _listed(solution)
     if len(operators) != len(solutions) or not all(isinstance(item, str | sympy.Expr) for item in operators):
         raise GalerkinError(
             "Give the left side of each equation, such as \"-u'' + u\", and one solution for each."
@@ -68,25 +66,24 @@ def manufacture(
                 f'conditions must be among {", ".join(_KINDS)}, or left sides such as "u\'(0)".'
             )
         values = {
-            jet: domain.value_at(_derivative(known[jet.function], x, jet.order), jet.point)
+            jet: domain.value_at(nth_derivative(known[jet.function], x, jet.order), jet.point)
             for jet in jets(side)
         }
         data.append(equation(to_sympy(side, x), side.xreplace(values)))
-    return equations, data
+    return equations, data, dict(zip(names, solutions))
+
+
+def _listed(given: Any) -> list[Any]:
+    return list(given) if isinstance(given, list | tuple) else [given]
 
 
 def _only(expression: sympy.Expr, name: str) -> sympy.Expr:
     return expression.xreplace({jet: sympy.Dummy() for jet in jets(expression) if jet.function != name})
 
 
-def _derivative(formula: sympy.Expr, x: sympy.Symbol, order: int) -> sympy.Expr:
-    return _derivative(partial(formula, x), x, order - 1) if order else formula
-
-
 def _shortest(load: sympy.Expr) -> sympy.Expr:
-    small = sympy.count_ops(load) < 80 and all(
-        abs(p.exp) < 20 for p in load.atoms(sympy.Pow) if p.exp.is_Number
-    )
+    exponents = [abs(power.exp) for power in load.atoms(sympy.Pow) if power.exp.is_Number]
+    small = sympy.count_ops(load) < 80 and max(exponents, default=0) < 20
     expanded = sympy.expand(load, power_exp=False, log=False) if small else load
     return min(load, expanded, key=sympy.count_ops)
 

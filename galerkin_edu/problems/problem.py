@@ -26,7 +26,8 @@ class Problem(Displayable):
 
     Equations and conditions are text or SymPy. The interval is that between the conditions' points, or
     (0, 1) if they name no other. `params` maps names to numbers, text, SymPy expressions or NumPy functions;
-    a name without a value stays symbolic. `exact` is the solution, where it is known.
+    a name without a value stays symbolic. `exact` is the solution, where it is known; for a system, a
+    list in the order of `unknowns`.
 
     >>> Problem("-u'' + (1 + x^2) u = x^2", ["u(0) = u(1) = 0"])
         -u'' + (1 + x^2)*u = x^2
@@ -44,13 +45,17 @@ class Problem(Displayable):
     ) -> None:
         with deadline(_TOO_SLOW):
             self._statement = statement = Statement(equation, conditions, interval, params)
-        self._given = (statement.sources, interval, exact)
+        self._given = (statement.sources, interval, None)
         self.params = dict(params or {})
-        if isinstance(exact, list | tuple):
-            self.exact: Any = [read_expression(formula, statement.scope) for formula in exact]
-        else:
-            self.exact = None if exact is None else read_expression(exact, statement.scope)
+        self._set_exact(exact)
         self._cache: dict[Any, Any] = {}  # what later stages derive once per problem
+
+    def _set_exact(self, given: Any) -> None:
+        self._given, scope = (*self._given[:2], given), self._statement.scope
+        if isinstance(given, list | tuple):
+            self.exact: Any = [read_expression(formula, scope) for formula in given]
+        else:
+            self.exact = None if given is None else read_expression(given, scope)
 
     @classmethod
     def manufactured(
@@ -65,15 +70,19 @@ class Problem(Displayable):
 
         `conditions` is "dirichlet", "neumann", "robin" or, for beams, "clamped", "pinned", "free" or
         "sliding"; a pair of these, one for each end; or the left sides themselves, such as
-        ["u(0) - u'(0)", "u(1)"].
+        ["u(0) - u'(0)", "u(1)"]. For a system, list the solutions in the order in which the unknowns first appear.
 
         >>> Problem.manufactured("-u''", "x^3", conditions=("dirichlet", "neumann"))
             -u'' = -6*x
         for 0 < x < 1, with u(0) = 0 and u'(1) = 3.
         """
         with deadline(_TOO_SLOW):
-            equations, data = manufacture(operator, solution, interval, conditions, params)
-        return cls(equations, data, interval, params, exact=solution)
+            equations, data, known = manufacture(operator, solution, interval, conditions, params)
+        problem = cls(equations, data, interval, params)
+        # The unknowns are in the order of their own equations, which need not be that of their appearance.
+        listed = isinstance(solution, list | tuple)
+        problem._set_exact([known[name] for name in problem.unknowns] if listed else solution)
+        return problem
 
     def with_params(self, **values: Any) -> Problem:
         """The same problem with some parameters changed; None leaves a name open."""
