@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager
 from functools import cache
 from typing import Any
 
@@ -12,7 +13,7 @@ import numpy as np
 import sympy
 
 from ..errors import GalerkinError
-from ..limits import MAX_DIGITS, whole_number
+from ..limits import DIGITS_SECONDS, MAX_DIGITS, SYMBOLIC_SECONDS, deadline, whole_number, within_memory
 from .lambdified import lambdify_floats, lambdify_mpmath
 
 
@@ -43,6 +44,13 @@ class Arithmetic:
     ) -> Callable[..., list[Any]]:
         """Evaluates the formulas on arrays. A constant formula comes back as a scalar."""
         raise NotImplementedError
+
+    def within_limits(self, mend: str) -> AbstractContextManager[None]:
+        """A guard for long work: hardware floats run short of memory first, and the others of time."""
+        if self.is_hardware:
+            return within_memory()
+        message = f"This case is too large for {self} arithmetic. Use arithmetic='float64', or {mend}."
+        return deadline(message, SYMBOLIC_SECONDS if self.is_exact else DIGITS_SECONDS)
 
     def array(self, values: Iterable[Any]) -> np.ndarray:
         return np.array([self.number(value) for value in values], dtype=self.dtype)

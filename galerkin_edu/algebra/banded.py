@@ -44,7 +44,7 @@ def check_size(entries: int) -> None:
     """Refuse a matrix that would not fit in the memory of an ordinary computer."""
     if entries > MAX_MATRIX_ENTRIES:
         raise GalerkinError(
-            f"The matrix would hold {entries:,} numbers, and the limit is {MAX_MATRIX_ENTRIES:,}. "
+            f"The matrix would take at least {entries:,} numbers, and the limit is {MAX_MATRIX_ENTRIES:,}. "
             "Use fewer cells or a lower order."
         )
 
@@ -77,13 +77,8 @@ class BandMatrix(Displayable):
         size, spans = len(self), []
         for offset in range(-min(self.upper, size - 1), min(self.lower, size - 1) + 1):
             first_row, first_column, length = max(offset, 0), max(-offset, 0), size - abs(offset)
-            spans.append(
-                (
-                    self.upper + offset,
-                    slice(first_row, first_row + length),
-                    slice(first_column, first_column + length),
-                )
-            )
+            rows, columns = slice(first_row, first_row + length), slice(first_column, first_column + length)
+            spans.append((self.upper + offset, rows, columns))
         return spans
 
     def entries(self) -> Entries:

@@ -39,7 +39,7 @@ class Factors:
             response = self.solve(probes.astype(self.row_scales.dtype, copy=False) * self.row_scales[:, None])
             response *= self.column_scales[:, None]
             largest = 2 * float(max(response.max(), -response.min()))
-        return largest if largest == largest else float("inf")
+        return float("inf") if np.isnan(largest) else largest
 
 
 @cache
@@ -82,9 +82,8 @@ def _lu(matrix: BandMatrix) -> Factors:
     row_scales = np.ldexp(matrix.dtype.type(1), np.frexp(matrix._row_sizes())[1])
     scaled = matrix._with_rows_scaled(1 / row_scales).data
     lower, upper = matrix.lower, matrix.upper
-    storage = np.zeros(
-        (2 * lower + upper + 1, len(matrix)), matrix.dtype, order="F"
-    )  # pivoting widens the band
+    # Pivoting widens the band by `lower` diagonals.
+    storage = np.zeros((2 * lower + upper + 1, len(matrix)), matrix.dtype, order="F")
     storage[lower:] = scaled
     factors, pivots, failed = _lapack("gbtrf", matrix.dtype)(storage, lower, upper, overwrite_ab=1)
     if failed:

@@ -9,7 +9,7 @@ import numpy as np
 import sympy
 
 from ..display import to_text
-from ..equations.calculus import open_names, partial
+from ..equations.calculus import nth_derivative, open_names
 from ..errors import GalerkinError
 from ..syntax import Scope, read_expression
 from .arithmetic import FLOAT64, Arithmetic
@@ -63,9 +63,7 @@ class Formula:
 def _compiled(expression: sympy.Expr, x: sympy.Symbol, derivative: int, arithmetic: Arithmetic) -> Any:
     if not arithmetic.is_exact and (names := open_names([expression], [x])):
         raise GalerkinError(f"In {to_text(expression)}, {names[0]} has no value. Only {x} may stay open.")
-    for _ in range(derivative):
-        expression = partial(expression, x)
-    return arithmetic.function([x], [expression])
+    return arithmetic.function([x], [nth_derivative(expression, x, derivative)])
 
 
 def _called(function: Any, points: np.ndarray) -> np.ndarray:

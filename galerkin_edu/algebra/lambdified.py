@@ -13,8 +13,7 @@ from sympy.core.function import AppliedUndef
 
 from ..errors import GalerkinError
 
-# Overflow on the way to a modest value, as in sinh(900 x)/sinh(900), is redone in mpmath for this many
-# points.
+# Overflow on the way to a modest value, as in sinh(900 x)/sinh(900), is redone in mpmath if it is not too common.
 _MOST_RESCUED = 50_000
 
 

@@ -1,5 +1,6 @@
-"""The lowest eigenvalues of  A c = λ B c,  as the largest  μ = 1/(λ - σ)  of (A - σB)⁻¹B, where rounding
-harms them least.
+"""The lowest eigenvalues of  A c = λ B c.
+
+They are found as the largest  μ = 1/(λ - σ)  of (A - σB)⁻¹B, where rounding harms them least.
 """
 
 from __future__ import annotations
@@ -21,9 +22,8 @@ def lowest_eigenpairs(
     diagonal = b.diagonal()
     if not diagonal.any():
         raise GalerkinError("The eigenvalue multiplies nothing in this space, so there are no eigenvalues.")
-    sign = (
-        -1.0 if (diagonal <= 0).all() else 1.0
-    )  # then the values run to -∞, and the highest are the ones to give
+    # With a negative B the values run to -∞, and the highest are the ones to give.
+    sign = -1.0 if (diagonal <= 0).all() else 1.0
     one_sign = bool((sign * diagonal >= 0).all())
     even = a._plus(a.T, 1.0)
     even.data /= 2

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import numbers
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import pairwise
 from typing import Any
@@ -135,6 +136,8 @@ class Mesh(Displayable):
 
     def refined(self, factor: float = 2, keep: Iterable[float] = ()) -> Mesh:
         """A mesh with the same grading and `factor` times the cells, rounded up between the points to `keep`."""
+        if not isinstance(factor, numbers.Real) or not 0 < factor <= MAX_CELLS:
+            raise GalerkinError(f"factor must be a positive number, such as 2, not {factor!r}.")
         kept = sorted({0, self.cells, *(self._index_of(point) or 0 for point in keep)})
         counts = [max(1, math.ceil((last - first) * factor - 1e-9)) for first, last in pairwise(kept)]
         whole_number(sum(counts), "The number of cells", 1, MAX_CELLS)
@@ -147,10 +150,8 @@ class Mesh(Displayable):
         return Mesh(points, exact, self._uniform and len(kept) == 2, self._movable)
 
     def _report(self) -> list[Block]:
-        shown = [
-            f"{point:.4g}" for point in (self.points if self.cells <= 16 else self.points[[0, 1, 2, -2, -1]])
-        ]
-        listed = ", ".join(shown if self.cells <= 16 else [*shown[:3], "...", *shown[3:]])
+        shown = self.points if self.cells <= 16 else [*self.points[:3], None, *self.points[-2:]]
+        listed = ", ".join("..." if point is None else f"{point:.4g}" for point in shown)
         return [f"A mesh of {self.cells:,} {'equal ' * self._uniform}cell(s), with breakpoints {listed}."]
 
 

@@ -1,6 +1,4 @@
-"""Exact integrals over one cell. Polynomials, exponentials and sines are done by formula, far faster than by
-SymPy.
-"""
+"""Exact integrals over one cell. Polynomials, exponentials and sines go by formula, which is far faster than SymPy."""
 
 from __future__ import annotations
 
@@ -44,9 +42,7 @@ def integrate_product(
 def definite_integral(
     integrand: sympy.Expr, x: sympy.Symbol, left: sympy.Expr, right: sympy.Expr
 ) -> sympy.Expr:
-    """The integral of a smooth formula; NaN if it diverges, and unevaluated if it holds an undefined
-    function.
-    """
+    """The integral of a smooth formula; NaN if it diverges, and unevaluated if it holds an open f(x)."""
     if integrand.is_polynomial(x):
         antiderivative = sympy.Poly(integrand, x).integrate().as_expr()
     elif has_numeric_function(integrand):

@@ -67,9 +67,8 @@ def rule_through(points: Sequence[Any]) -> Rule:
     """
     exact = [read_number(point) for point in points]
     whole_number(len(exact), "The number of points", 1, _MOST_EQUAL_POINTS)
-    if not all(point.is_number and point.is_real and 0 <= point <= 1 for point in exact) or len(
-        set(exact)
-    ) < len(exact):
+    inside = all(point.is_number and point.is_real and 0 <= point <= 1 for point in exact)
+    if not inside or len(set(exact)) < len(exact):
         raise GalerkinError(
             f"The points of a rule must be different numbers from 0 to 1, not {list(points)}."
         )
@@ -128,11 +127,9 @@ def _zeros(degree: int, closed: bool, arithmetic: Arithmetic) -> np.ndarray:
     def newton(s: np.ndarray, steps: int) -> np.ndarray:
         for _ in range(steps):
             value, slope = _legendre(degree, s)
-            s = s - (
-                slope * (1 - s * s) / (2 * s * slope - degree * (degree + 1) * value)
-                if closed
-                else value / slope
-            )
+            if closed:  # Legendre's equation gives P''
+                value, slope = slope, (2 * s * slope - degree * (degree + 1) * value) / (1 - s * s)
+            s = s - value / slope
         return (s - s[::-1]) / 2  # exactly symmetric
 
     zeros = newton(zeros, 8)

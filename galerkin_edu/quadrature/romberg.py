@@ -1,5 +1,6 @@
-"""Romberg's table: Richardson extrapolation of the trapezoid rule,  T[i][j] = (4ʲ T[i][j-1] - T[i-1][j-1]) /
-(4ʲ - 1).
+"""Romberg's table, which is Richardson extrapolation of the trapezoid rule:
+
+T[i][j] = (4ʲ T[i][j-1] - T[i-1][j-1]) / (4ʲ - 1).
 """
 
 from __future__ import annotations

@@ -20,6 +20,7 @@ from ..meshes import read_mesh
 
 _BOUND_SAMPLES = 4001
 _LARGEST_SHOWN = 12
+_MOST_VALUES = 100_000_000
 
 
 class NoExactPointsError(GalerkinError):
@@ -70,12 +71,19 @@ class Rule(Displayable):
         5/24
         """
         numbers = choose_arithmetic(arithmetic)
-        edges = read_mesh(cells, interval)._in(numbers)
-        points, weights = self._in(numbers)
-        widths = np.diff(edges)
-        values = Formula(function)(edges[:-1] + points[:, None] * widths, arithmetic=numbers)
-        total = (weights @ values) @ widths
-        return sympy.expand(total) if numbers.is_exact else total.item() if numbers.is_hardware else total
+        mesh, formula = read_mesh(cells, interval), Formula(function)
+        if mesh.cells * len(self) > _MOST_VALUES:
+            raise GalerkinError(
+                f"That makes {mesh.cells * len(self):,} points, and the limit is {_MOST_VALUES:,}. "
+                "Use fewer cells or a rule with fewer points."
+            )
+        with numbers.within_limits("fewer cells"):
+            edges, (points, weights) = mesh._in(numbers), self._in(numbers)
+            widths = np.diff(edges)
+            total = weights @ formula(edges[:-1] + points[:, None] * widths, arithmetic=numbers) @ widths
+            if numbers.is_exact:
+                return sympy.expand(total)
+        return total.item() if numbers.is_hardware else total
 
     @cached_property
     def error_constant(self) -> sympy.Expr:
@@ -108,16 +116,14 @@ class Rule(Displayable):
         edges = read_mesh(cells, interval)._in(FLOAT64)
         with deadline("Differentiating this function so often takes too long. Use a rule of lower degree."):
             formula = Formula(function)
-            if formula.expression is not None and read_mesh(1, edges[[0, -1]])._domain(formula.x).breaks(
-                [formula.expression]
-            ):
+            domain = read_mesh(1, edges[[0, -1]])._domain(formula.x)
+            if formula.expression is not None and domain.breaks([formula.expression]):
                 raise GalerkinError(
                     f"The bound needs a smooth function, but {formula} changes formula inside the interval."
                 )
             derivative = formula(np.linspace(edges[0], edges[-1], _BOUND_SAMPLES), self.degree + 1)
-        return float(self.error_constant) * float(
-            np.abs(derivative).max() * (np.diff(edges) ** (self.degree + 2)).sum()
-        )
+        powers_of_h = (np.diff(edges) ** (self.degree + 2)).sum()
+        return float(self.error_constant) * float(np.abs(derivative).max() * powers_of_h)
 
     def derivation(self) -> Report:
         """The method of undetermined coefficients: demand that 1, t, t², ... are integrated exactly."""

@@ -24,32 +24,32 @@ def cox_de_boor(knots: np.ndarray, x: np.ndarray, derivatives: int) -> list[np.n
     """The k B-splines that are alive on each cell, and their derivatives, as arrays (function, point, cell).
 
     `knots` (2k - 2, cell) holds the k - 1 knots on either side of each cell, and `x` (point, cell) the
-    points. Each B-spline of order r shares itself between two of order r + 1:
+    points. With B[j, r] the B-spline of order r that starts at the knot t[j],
 
-        B[j, r+1](x) = (x - t[j]) / (t[j+r] - t[j]) B[j, r](x) + (t[j+r+1] - x) / (t[j+r+1] - t[j+1]) B[j+1,
-        r](x)
+        B[j, r+1] = (x - t[j]) S[j] + (t[j+r+1] - x) S[j+1],    where S[j] = B[j, r] / (t[j+r] - t[j]),
+        B'[j, r+1] = r S[j] - r S[j+1].
 
-    A derivative takes the same step with r and -r in place of the two distances.
+    So each share S[j] goes to the rising side of one B-spline of the next order and the falling side of another.
     """
     k = len(knots) // 2 + 1
-    to_knots = knots[:, None] - x
-    tables = [x[None] * 0 + 1]
+    left, right = knots[: k - 1, None], knots[k - 1 :, None]
+    from_left, to_right = x - left, right - x
+    tables = [x[None] * 0 + 1]  # order 1: the step that is 1 on the cell
     for r in range(1, k):
-        before, after = slice(k - 1 - r, k - 1), slice(k - 1, k - 1 + r)
-        span = (knots[after] - knots[before])[:, None]
-        shares = [table / span for table in tables]
-        steps = [(shares[0] * to_knots[after], shares[0] * to_knots[before])]
-        if k - r <= derivatives:  # the last d steps are those of derivative d
-            steps += [(scaled := share * -r, scaled) for share in (*shares[1:], shares[0])]
-        tables = [_passed_on(falling, rising) for falling, rising in steps]
-    return [tables[0], *tables[:0:-1], *[tables[0] * 0] * (derivatives + 1 - k)]
+        # The r live B-splines start at the last r knots on the left, and end at the first r on the right.
+        spans = right[:r] - left[-r:]
+        shares = [table / spans for table in tables]
+        tables = [_next_order(rising=from_left[-r:] * shares[0], falling=to_right[:r] * shares[0])]
+        if r >= k - derivatives:  # derivative d needs only the last d steps
+            tables += [_next_order(rising=r * share, falling=-r * share) for share in shares]
+    return tables + [tables[0] * 0 for _ in range(k, derivatives + 1)]
 
 
-def _passed_on(to_same: np.ndarray, from_next: np.ndarray) -> np.ndarray:
-    table = np.empty((len(to_same) + 1, *to_same.shape[1:]), to_same.dtype)
-    table[0] = to_same[0]
-    np.subtract(to_same[1:], from_next[:-1], out=table[1:-1])
-    np.negative(from_next[-1], out=table[-1])
+def _next_order(rising: np.ndarray, falling: np.ndarray) -> np.ndarray:
+    """r + 1 functions from r rising and r falling parts: the first only falls, and the last only rises."""
+    table = np.empty((len(rising) + 1, *rising.shape[1:]), rising.dtype)
+    table[0], table[-1] = falling[0], rising[-1]
+    np.add(rising[:-1], falling[1:], out=table[1:-1])
     return table
 
 
@@ -127,10 +127,8 @@ class BSplines(Space):
 
     def _fitted(self, site: Site) -> Self:
         other = copy.copy(self)
-        other._x, placed = (
-            site.domain.x,
-            [point for point in site.jumps if not point.is_Symbol],
-        )
+        other._x = site.domain.x
+        placed = [point for point in site.jumps if not point.is_Symbol]
         other.mesh = self._given_mesh._on(site.domain, [*self._special, *placed])
         if self._automatic and placed:
             knots = [point for point in placed if other.mesh._index_of(approximate(point)) is not None]
@@ -187,12 +185,9 @@ class BSplines(Space):
         self, cells: Cells, t: np.ndarray, derivatives: int, arithmetic: Arithmetic
     ) -> list[np.ndarray]:
         left, length = self.mesh._cells(cells, arithmetic)
-        if (
-            self.mesh._uniform
-            and self._firsts is None
-            and t.shape[1] == 1 < len(left)
-            and arithmetic.is_hardware
-        ):
+        evenly_spaced = self.mesh._uniform and self._firsts is None
+        same_points = t.shape[1] == 1 and len(left) > 1
+        if evenly_spaced and same_points and arithmetic.is_hardware:
             return self._from_unit_cells(cells, t, derivatives, length)
         # Measured from the cell's left end, tiny cells far from the origin keep their digits.
         knots = self._knots_in(arithmetic)[self._first(cells) + np.arange(1, 2 * self.k - 1)[:, None]] - left

@@ -13,9 +13,7 @@ from .space import Cells
 
 
 class Hermite(ElementSpace):
-    """Even order k = 2n: the coefficients are u, u', ..., u⁽ⁿ⁻¹⁾ at each breakpoint, and those are
-    continuous.
-    """
+    """Even order k = 2n. The coefficients are u, u', ..., u⁽ⁿ⁻¹⁾ at each breakpoint, which are continuous."""
 
     def _lay_out(self) -> None:
         if self.k % 2:
@@ -47,8 +45,9 @@ class Hermite(ElementSpace):
 
 
 def _left_shape(n: int, j: int, t: np.ndarray, derivatives: int) -> list[np.ndarray]:
-    """t^j/j! (1 - t)^n Σ C(n - 1 + i, i) t^i over i < n - j: derivative j is 1 at t = 0, and all others
-    vanish.
+    """The shape whose derivative j is 1 at t = 0, while its other derivatives below n vanish at both ends:
+
+    t^j/j! (1 - t)^n Σ C(n - 1 + i, i) t^i,  summed over i < n - j.
     """
     tables = [t * 0] * (derivatives + 1)
     for i in reversed(range(n - j)):

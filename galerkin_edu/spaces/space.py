@@ -1,6 +1,4 @@
-"""What every space tells: cell by cell, which basis functions are alive, their values, and their exact
-pieces.
-"""
+"""What every space tells, cell by cell: which basis functions are alive, their values, and their exact pieces."""
 
 from __future__ import annotations
 
@@ -18,7 +16,7 @@ from ..display import Block, Displayable, Jet
 from ..display.figures import colour, labelled_axes
 from ..equations.domain import Domain
 from ..errors import GalerkinError
-from ..limits import whole_number
+from ..limits import MAX_MATRIX_ENTRIES, whole_number
 from ..meshes import Mesh
 
 if TYPE_CHECKING:
@@ -133,10 +131,8 @@ class Space(Displayable):
     def _centres(self) -> np.ndarray:
         """Where each function lives, counted in cells: the order that keeps a coupled system banded."""
         first, functions = self._first(slice(0, self.mesh.cells)), np.arange(self.dimension)
-        return (
-            np.searchsorted(first + self._width, functions, "right")
-            + np.searchsorted(first, functions, "right")
-        ) / 2
+        born = np.searchsorted(first + self._width, functions, "right")
+        return (born + np.searchsorted(first, functions, "right")) / 2
 
     def _polynomials(self, cell: int) -> list[Any]:
         """The live functions on a cell, exactly: Taylor's formula at its left end is exact for a polynomial."""
@@ -214,6 +210,10 @@ class Space(Displayable):
     def __call__(self, points: Any, derivative: int = 0) -> np.ndarray:
         """All the basis functions at the points: one row per point, one column per function."""
         array = self._checked_points(points)
+        if array.size * self.dimension > MAX_MATRIX_ENTRIES:
+            raise GalerkinError(
+                f"A table of {self.dimension:,} functions at {array.size:,} points is too large. Use fewer of either."
+            )
         functions, values = self._live_values(array.ravel(), whole_number(derivative, "derivative", 0, 100))
         table = np.zeros((array.size, self.dimension))
         table[np.arange(array.size), functions] = values

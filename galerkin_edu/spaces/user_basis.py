@@ -13,7 +13,7 @@ import sympy
 
 from ..algebra import EXACT, Arithmetic
 from ..display import Jet, to_text
-from ..equations.calculus import approximate, open_names, partial, probe
+from ..equations.calculus import approximate, nth_derivative, open_names, probe
 from ..equations.domain import Domain
 from ..errors import GalerkinError, warn
 from ..limits import MAX_GLOBAL_FUNCTIONS, deadline, whole_number
@@ -36,11 +36,8 @@ class Basis(GlobalSpace):
     """
 
     def __init__(self, functions: Sequence[Any], interval: Any = None) -> None:
-        self._sources = (
-            [functions]
-            if isinstance(functions, str | sympy.Expr) or not hasattr(functions, "__iter__")
-            else list(functions)
-        )
+        single = isinstance(functions, str | sympy.Expr) or not hasattr(functions, "__iter__")
+        self._sources = [functions] if single else list(functions)
         whole_number(len(self._sources), "The number of basis functions", 1, MAX_GLOBAL_FUNCTIONS)
         super().__init__(interval)
 
@@ -193,20 +190,13 @@ def _compiled(functions: tuple[sympy.Expr, ...], x: sympy.Symbol, order: int, ar
         raise GalerkinError(
             f"In the basis, {names[0]} has no value. Write the functions in terms of {x} alone."
         )
-    return arithmetic.function([x], [_derivative(function, x, order) for function in functions])
-
-
-def _derivative(function: sympy.Expr, x: sympy.Symbol, order: int) -> sympy.Expr:
-    return _derivative(partial(function, x), x, order - 1) if order else function
+    return arithmetic.function([x], [nth_derivative(function, x, order) for function in functions])
 
 
 def _applied(row: Mapping[Jet, sympy.Expr], function: sympy.Expr, domain: Domain) -> sympy.Expr:
-    return sympy.Add(
-        *(
-            c * domain.value_at(_derivative(function, domain.x, jet.order), jet.point)
-            for jet, c in row.items()
-        )
-    )
+    """The left side of a condition, for this function."""
+    values = {jet: domain.value_at(nth_derivative(function, domain.x, jet.order), jet.point) for jet in row}
+    return sympy.Add(*(coefficient * values[jet] for jet, coefficient in row.items()))
 
 
 def _negligible(value: sympy.Expr) -> bool:
@@ -217,9 +207,9 @@ def _lifts(rows: Sequence[Mapping[Jet, sympy.Expr]], domain: Domain) -> list[sym
     """The lowest powers of x - a that can give the conditions any values."""
     chosen: list[sympy.Expr] = []
     for power in range(4 * len(rows)):
+        if len(chosen) == len(rows):
+            break
         trial = [*chosen, (domain.x - domain.left) ** power]
-        if len(chosen) < len(rows) and sympy.Matrix(
-            [[_applied(row, f, domain) for f in trial] for row in rows]
-        ).rank() == len(trial):
+        if sympy.Matrix([[_applied(row, f, domain) for f in trial] for row in rows]).rank() == len(trial):
             chosen = trial
     return chosen
