@@ -53,6 +53,68 @@ def test_the_error_names_the_cause(attempt, cause):
         attempt()
 
 
+def coupled(count):
+    equations = [f"-u{i}'' + u{(i + 1) % count} = 1" for i in range(count)]
+    return Problem(equations, [f"u{i}(0) = u{i}(1) = 0" for i in range(count)])
+
+
+@pytest.mark.parametrize(
+    ("attempt", "mend"),
+    [
+        (lambda: ge.parse_expression("x" + " " * 5000), "5,000.*params"),
+        (lambda: ge.parse_expression("(" * 41 + "x" + ")" * 41), "40.*params"),
+        (lambda: ge.parse_expression("x^1001"), "exponent.*smaller"),
+        (lambda: ge.parse_expression("1e1001"), "exponent.*smaller"),
+        (lambda: ge.parse_expression("9" * 1205), "1204 digits.*Rescale"),
+        (lambda: Problem("u" + "'" * 13 + " = 1"), "up to 12"),
+        (lambda: coupled(21), "1 to 20 equations"),
+        (lambda: Problem("-u'' = floor(202x)", ENDS), "200 points"),
+        (lambda: BSplines(31, 4), "2 to 30"),
+        (lambda: ge.Legendre(201), "1 to 200"),
+        (lambda: BSplines(2, 10**7 + 1), "1 to 10,000,000"),
+        (lambda: ge.gauss(1001), "1 to 1,000"),
+        (lambda: solved(arithmetic=501), "2 to 500"),
+        (lambda: solved(space=BSplines(2, 102), arithmetic="exact"), "100.*float64"),
+        (lambda: solved(space=BSplines(2, 1002), arithmetic=30), "1000.*float64"),
+        (lambda: solved(conditions=["u(0) = 1e400", "u(1) = 0"]), "not a finite.*rescale"),
+        (lambda: solved("-u'' + u^3 = 1", space=ge.Lobatto(30, 10**6)), "200,000,000.*fewer cells"),
+        (lambda: solved(space=BSplines(30, 10**6, 28), method="collocation"), "200,000,000.*fewer cells"),
+        (lambda: ge.solve(coupled(20), BSplines(8, 30_000)), "200,000,000.*fewer cells"),
+        (lambda: BSplines(4, 10**6)(np.linspace(0, 1, 1000)), "too large.*fewer"),
+        (lambda: ge.gauss(1000).integrate("x", cells=10**6), "limit.*fewer cells"),
+        (lambda: ge.uniform_mesh(4).refined(-1), "positive"),
+        (lambda: ge.convergence(Problem("-u'' = 1", ENDS), [BSplines(2, 2), BSplines(2, 4)], norm=2), "L2"),
+    ],
+)
+def test_past_a_limit_the_error_names_the_mend(attempt, mend):
+    with pytest.raises(ge.GalerkinError, match=mend):
+        attempt()
+
+
+def test_text_at_its_limits_is_read():
+    x = ge.parse_expression("x")
+    assert ge.parse_expression("x" + " " * 4999) == ge.parse_expression("(" * 40 + "x" + ")" * 40) == x
+    assert ge.parse_expression("1e1000 x^1000") == 10**1000 * x**1000
+    assert ge.parse_expression("9" * 1200) == 10**1200 - 1
+
+
+@pytest.mark.parametrize(
+    "space", [BSplines(30, 3), ge.Lobatto(30, 3), ge.Legendre(200)], ids=lambda space: type(space).__name__
+)
+@pytest.mark.filterwarnings("ignore::galerkin_edu.ConditioningWarning")
+def test_the_highest_orders_solve(space):
+    assert solved(space=space)(0.5) == pytest.approx(1 / 8, abs=1e-10)
+
+
+def test_a_lack_of_memory_is_our_error(monkeypatch):
+    def exhausted(*arguments):
+        raise MemoryError
+
+    monkeypatch.setattr("galerkin_edu.systems.linear.factorize", exhausted)
+    with pytest.raises(ge.GalerkinError, match=r"memory.*fewer cells"):
+        solved()
+
+
 def test_ill_conditioning_warns_and_solves():
     with pytest.warns(ge.GalerkinWarning, match="digits"):
         u = solved(space=ge.Monomials(16))

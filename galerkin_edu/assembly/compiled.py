@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+import mpmath
 import numpy as np
 import sympy
 
 from ..algebra import Arithmetic
-from ..display import Jet, to_text
+from ..display import Jet, abridged, to_text
 from ..equations import Statement
 from ..equations.calculus import is_linear, jets, open_names, partial
 from ..errors import GalerkinError
 from ..forms import Form
+
+# ({point value: its coefficient}, right side)
+Condition = tuple[dict[Jet, sympy.Expr], sympy.Expr]
 
 
 class NotFiniteError(GalerkinError):
@@ -37,7 +41,7 @@ class Terms:
         self.formulas = [*self.factors.values(), *self.slopes.values()]
         self._x, self._arithmetic = statement.x, arithmetic
         self._arguments = [statement.x, *self.jets, *map(statement.scope.symbol, free)]
-        self._function = None
+        self._function: Callable[..., list[Any]] | None = None
 
     def __call__(
         self, x: Any, values: Sequence[Any], parameters: Sequence[Any]
@@ -46,28 +50,26 @@ class Terms:
         if not self.formulas:
             return {}, {}
         if self._function is None:
-            self._function = self._arithmetic.function(self._arguments, self.formulas)  # type: ignore[assignment]
-        results = self._function(x, *values, *parameters)  # type: ignore[misc]
+            self._function = self._arithmetic.function(self._arguments, self.formulas)
+        results = self._function(x, *values, *parameters)
         for formula, result in zip(self.formulas, results):
-            if not (finite := self._finite(result)).all():
-                where = (
-                    f" at {self._x} = {to_text(np.broadcast_to(x, finite.shape)[~finite].flat[0])}"
-                    if finite.ndim
-                    else ""
-                )
+            if not (finite := _finite(result, self._arithmetic)).all():
+                where = ""
+                if finite.ndim:
+                    where = f" at {self._x} = {to_text(np.broadcast_to(x, finite.shape)[~finite].flat[0])}"
                 raise NotFiniteError(
-                    f"The coefficient {to_text(formula)[:200]} is not a finite real number{where}: it is "
+                    f"The coefficient {abridged(formula)} is not a finite real number{where}: it is "
                     "NaN, infinite or complex. Check its formula on the interval; if one point is at fault, "
                     "use a rule that avoids it."
                 )
         return dict(zip(self.factors, results)), dict(zip(self.slopes, results[len(self.factors) :]))
 
-    def _finite(self, result: Any) -> np.ndarray:
-        if self._arithmetic.is_hardware:
-            return np.isfinite(result)
-        if self._arithmetic.is_exact:
-            return np.asarray(np.frompyfunc(is_finite_real, 1, 1)(result), bool)
-        return np.asarray(np.frompyfunc(lambda value: value - value == 0, 1, 1)(result), bool)
+
+def _finite(result: Any, arithmetic: Arithmetic) -> np.ndarray:
+    if arithmetic.is_hardware:
+        return np.isfinite(result)
+    test = is_finite_real if arithmetic.is_exact else mpmath.isfinite
+    return np.asarray(np.frompyfunc(test, 1, 1)(result), bool)
 
 
 def is_finite_real(value: sympy.Expr) -> bool:
@@ -100,27 +102,30 @@ class CompiledForm:
             self.trial_rows.append(({Jet(statement.unknowns[0], 0, left): sympy.S.One}, sympy.S.Zero))
             self.test_rows.append(({Jet(form.tests[0], 0, left, is_test=True): sympy.S.One}, sympy.S.Zero))
         self.same_rows = form.is_galerkin and not nonlinear
-        self._free, self._arithmetic = list(map(statement.scope.symbol, free)), arithmetic
+        self.arithmetic, self._free = arithmetic, list(map(statement.scope.symbol, free))
         self._numbers: dict[sympy.Expr, Any] = {}
 
     def number(self, constant: sympy.Expr, parameters: Sequence[Any]) -> Any:
         """A constant of a condition, in this arithmetic."""
         if self._free and constant.has(*self._free):
-            return self._arithmetic.number(constant.subs(dict(zip(self._free, parameters))))
+            return self.arithmetic.number(constant.subs(dict(zip(self._free, parameters))))
         if constant not in self._numbers:
-            x = sympy.Dummy()
-            plain = constant.is_Rational or self._arithmetic.is_exact
-            value = (
-                constant
-                if plain
-                else self._arithmetic.function([x], [constant])(self._arithmetic.zeros(()))[0]
-            )
-            if not (is_finite_real(value) if plain else np.isfinite(float(value))):
-                raise NotFiniteError(
-                    f"The value {to_text(constant)} in a condition is not a finite real number."
-                )
-            self._numbers[constant] = self._arithmetic.number(value)
+            self._numbers[constant] = _rounded(constant, self.arithmetic)
         return self._numbers[constant]
+
+
+def _rounded(constant: sympy.Expr, arithmetic: Arithmetic) -> Any:
+    value = constant
+    if not (constant.is_Rational or arithmetic.is_exact):  # it may hold a Python function
+        value = arithmetic.function([sympy.Dummy()], [constant])(arithmetic.zeros(()))[0]
+    with np.errstate(over="ignore"):
+        value = arithmetic.number(value)
+    if not _finite(value, arithmetic):
+        raise NotFiniteError(
+            f"The value {abridged(constant)} in a condition is not a finite real number in {arithmetic} "
+            "arithmetic. Check its formula, or rescale the problem."
+        )
+    return value
 
 
 def compile_form(form: Form, arithmetic: Arithmetic, free: tuple[str, ...] = ()) -> CompiledForm:
@@ -146,7 +151,6 @@ def require_values(statement: Statement, free: Sequence[str]) -> None:
         )
 
 
-def _row(condition: sympy.Expr, used: Sequence[Jet]) -> tuple[dict[Jet, sympy.Expr], sympy.Expr]:
-    return {jet: partial(condition, jet) for jet in used}, -condition.xreplace(
-        dict.fromkeys(used, sympy.S.Zero)
-    )
+def _row(condition: sympy.Expr, used: Sequence[Jet]) -> Condition:
+    right_side = -condition.xreplace(dict.fromkeys(used, sympy.S.Zero))
+    return {jet: partial(condition, jet) for jet in used}, right_side

@@ -46,6 +46,7 @@ def add_exact_integrals(
     form, terms = discretization.form, discretization.compiled.inside
     statement, x, mesh = form.statement, form.statement.x, discretization.trial.mesh
     assert discretization.test is not None
+    integrate = _nonlinear_integral if terms.jets else integrate_product
     for cell in range(mesh.cells):
         trial = _Pieces(discretization.trial, cell, x)
         test = _Pieces(discretization.test, cell, x, trial if discretization.shares_space else None)
@@ -59,12 +60,10 @@ def add_exact_integrals(
             for v, factor in terms.factors.items():
                 smooth = statement.domain.branch(factor, left, 1).xreplace(u)
                 for row, shape in enumerate(test[v], test.first(v)):
-                    residual[row] += (
-                        _integral(smooth, shape, x, left, right)
-                        if u
-                        else integrate_product(smooth, shape, x, left, right)
-                    )
-            for (v, jet), slope in terms.slopes.items() if matrix else ():
+                    residual[row] += integrate(smooth, shape, x, left, right)
+            if matrix is None:
+                continue
+            for (v, jet), slope in terms.slopes.items():
                 smooth = statement.domain.branch(slope, left, 1)
                 block = [
                     [[integrate_product(smooth, a * b, x, left, right)] for b in trial[jet]] for a in test[v]
@@ -76,12 +75,10 @@ def add_exact_integrals(
                 )
 
 
-def _integral(
+def _nonlinear_integral(
     factor: sympy.Expr, shape: Any, x: sympy.Symbol, left: sympy.Expr, right: sympy.Expr
 ) -> sympy.Expr:
-    """An integral of a nonlinear equation; terms that hold the coefficients inside a function stay
-    unevaluated.
-    """
+    """∫ factor · shape dx, where a term that holds the coefficients inside a function stays unevaluated."""
     total = sympy.S.Zero
     for term in sympy.Add.make_args(factor):
         integrand = term * shape.as_expr()

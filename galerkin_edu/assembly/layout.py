@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..algebra import Arithmetic
+from ..algebra.banded import check_size
 from ..display import Jet, to_text
 from ..equations.calculus import approximate
 from ..errors import GalerkinError, warn
@@ -64,6 +65,7 @@ def fit_spaces(given: Any, form: Form, compiled: CompiledForm, test: bool = Fals
             for name, order in zip(names, statement.orders)
         ]
     fitted = [space._fitted(site) for space, site in zip(spaces, form.compiled[key])]
+    check_size(sum(space.dimension * space._width for space in fitted))
     for name, space, site in zip(names, fitted, form.compiled[key]):
         if space.mesh is not fitted[0].mesh and not np.array_equal(space.mesh.points, fitted[0].mesh.points):
             raise GalerkinError("The spaces of all the unknowns must have the same mesh.")
@@ -117,11 +119,9 @@ def check_smoothness(space: Space, highest: Jet, site: Site) -> None:
                 "the mesh, so the error will fall more slowly than usual. Add it to the breakpoints, or "
                 "give a number of cells."
             )
-        if (
-            jump == 0
-            and knot != 0
-            and (knot is None or np.broadcast_to(continuity, mesh.cells - 1)[knot - 1] >= 0)
-        ):
+        if jump > 0 or knot == 0:
+            continue
+        if knot is None or np.broadcast_to(continuity, mesh.cells - 1)[knot - 1] >= 0:
             raise GalerkinError(
                 f"The solution jumps at {to_text(point)}, and this space cannot. Use BSplines with a number "
                 "of cells and no multiplicity, which puts a knot of multiplicity k there."

@@ -11,6 +11,7 @@ from ..quadrature import Rule, gauss
 from ..spaces import Space
 from .sampling import CellRule
 from .scatter import BandSum, Live, add_vectors
+from .tables import cell_matrices, cell_vectors
 
 Function = Callable[[np.ndarray], np.ndarray]
 
@@ -26,19 +27,15 @@ def inner_products(
     space: Space, rule: Rule, functions: Sequence[Function] = (), arithmetic: Arithmetic = FLOAT64
 ) -> tuple[BandMatrix, np.ndarray]:
     """(the matrix of ∫ φ_i φ_j, and a column of ∫ f φ_i for each function)."""
-    mass, moments = (
-        BandSum(space.dimension, space._width, arithmetic),
-        arithmetic.zeros((len(functions), space.dimension)),
-    )
+    mass = BandSum(space.dimension, space._width, arithmetic)
+    moments = arithmetic.zeros((len(functions), space.dimension))
     for batch in CellRule(rule).batches(space.mesh, space._width, arithmetic):
         live = Live(space._first(batch.cells), repeats=space.is_global)
         values = space._tabulate(batch.cells, batch.t, 0, arithmetic)[0]
-        weighted = values * np.broadcast_to(batch.weights, batch.x.shape)
-        mass.add(
-            live, live, np.matmul(weighted.transpose(2, 0, 1), values.transpose(2, 1, 0)).transpose(1, 2, 0)
-        )
+        weights = np.broadcast_to(batch.weights, batch.x.shape)
+        mass.add(live, live, cell_matrices(values, values, weights))
         for column, function in zip(moments, functions):
-            add_vectors(column, live, (weighted * function(batch.x)).sum(axis=1))
+            add_vectors(column, live, cell_vectors(values, weights * function(batch.x), weights.shape[1]))
     return BandMatrix(mass.data, mass.reach, mass.reach), moments.T
 
 

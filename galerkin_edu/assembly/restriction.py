@@ -110,13 +110,8 @@ class Restriction:
         for index, (_, weights) in self.fixed.items():
             chosen = np.flatnonzero(entries.rows == index) if weights else np.zeros(0, int)
             for j, weight in weights.items():
-                parts.append(
-                    Entries(
-                        np.full(len(chosen), self.position[j]),
-                        entries.columns[chosen],
-                        entries.values[chosen] * weight,
-                    )
-                )
+                moved = np.full(len(chosen), self.position[j])
+                parts.append(Entries(moved, entries.columns[chosen], entries.values[chosen] * weight))
         return Entries.joined(parts) if len(parts) > 1 else parts[0]
 
     def members(self, unknown: int) -> dict[int, Any]:

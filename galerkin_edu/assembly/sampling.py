@@ -38,11 +38,8 @@ class CellRule:
         t, weights = (values[:, None] for values in self.rule._in(arithmetic))
         size = max(_BATCH_ENTRIES // (width * max(width, len(t))), 2 * _EDGE_CELLS)
         # Short batches at the ends leave the long ones with cells that are all alike.
-        inner = (
-            [*range(_EDGE_CELLS, mesh.cells - _EDGE_CELLS, size), mesh.cells - _EDGE_CELLS]
-            if mesh.cells > size
-            else []
-        )
+        last = mesh.cells - _EDGE_CELLS
+        inner = [*range(_EDGE_CELLS, last, size), last] if mesh.cells > size else []
         for start, stop in pairwise([0, *inner, mesh.cells]):
             left, length = mesh._cells(slice(start, stop), arithmetic)
             yield Batch(slice(start, stop), t, left + t * length, weights * length)

@@ -26,9 +26,9 @@ class Live(NamedTuple):
 
     def numbers(self, width: int) -> np.ndarray:
         first = self.first
-        return (
-            np.arange(first.start, first.stop, first.step) if isinstance(first, slice) else first
-        ) + np.arange(width)[:, None]
+        if isinstance(first, slice):
+            first = np.arange(first.start, first.stop, first.step)
+        return first + np.arange(width)[:, None]
 
 
 def add_vectors(vector: np.ndarray, live: Live, local: np.ndarray) -> None:
@@ -70,10 +70,9 @@ class BandSum:
             return restricted(self.entries(), test, trial)
         reach = min(self.reach, max(trial.count - 1, 0))
         data = self.data[self.reach - reach : self.reach + reach + 1, trial.span]
-        for distance in range(1, reach + 1):
-            data[reach - distance, :distance] = data[reach + distance, -distance:] = trial.arithmetic.number(
-                0
-            )
+        zero = trial.arithmetic.number(0)
+        for distance in range(1, reach + 1):  # the corners of the storage now lie outside the matrix
+            data[reach - distance, :distance] = data[reach + distance, -distance:] = zero
         return BandMatrix(data, reach, reach)
 
 
@@ -105,6 +104,9 @@ class EntrySum:
 
     def restricted(self, test: Restriction, trial: Restriction) -> BandMatrix:
         return restricted(self.entries(), test, trial)
+
+
+MatrixSum = BandSum | EntrySum
 
 
 def restricted(entries: Entries, test: Restriction, trial: Restriction) -> BandMatrix:

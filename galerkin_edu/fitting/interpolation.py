@@ -1,6 +1,4 @@
-"""Functions that match given values or derivatives: interpolants, interpolating splines and Taylor
-polynomials.
-"""
+"""Functions that match given values or derivatives: interpolants, splines and Taylor polynomials."""
 
 from __future__ import annotations
 

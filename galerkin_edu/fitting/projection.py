@@ -8,7 +8,7 @@ from ..algebra import BandMatrix
 from ..algebra.formula import Formula
 from ..assembly.projection import accurate_rule, best_fit, inner_products
 from ..errors import GalerkinError
-from ..quadrature import Rule, lobatto
+from ..quadrature import Rule, gauss, lobatto
 from ..solutions import Approximation, Part
 from ..spaces import Lobatto, Space
 
@@ -31,7 +31,8 @@ def project(function: Any, space: Space) -> Approximation:
     return Approximation({"u": part}, f"The L2 projection of {formula}.")
 
 
-def mass_matrix(space: Space, quadrature: Rule | None = None) -> BandMatrix:
+def mass_matrix(space: Space, quadrature: Rule | int | None = None) -> BandMatrix:
     """∫ φ_i φ_j dx for all basis functions. `Lobatto` uses its own rule by default, which makes it diagonal."""
     usual = lobatto(space.k) if isinstance(space, Lobatto) else accurate_rule(checked_space(space))
-    return inner_products(space, quadrature or usual)[0]
+    rule = quadrature if isinstance(quadrature, Rule | None) else gauss(quadrature)
+    return inner_products(space, rule or usual)[0]

@@ -48,39 +48,34 @@ class Collocation(PlainMethod):
             )
         nothing = Points(np.zeros(0, int), recipe.arithmetic.zeros(0))
         # A global basis may meet some conditions by itself, so its free unknowns have to be counted.
-        counted = recipe.discretization(form, trial, None, nothing) if trial.space.is_global else None
-        free = (
-            counted.unknowns.count - counted.tests.count
-            if counted
-            else trial.size - len(form.trial_conditions)
-        )
+        if trial.space.is_global:
+            counted = recipe.discretization(form, trial, None, nothing)
+            free = counted.unknowns.count - counted.tests.count
+        else:
+            free = trial.size - len(form.trial_conditions)
         count = free // len(form.tests)
         for name in [choice.lower()] if choice else _NAMED_POINTS:
             if (points := _named(name, count, recipe, trial)) is not None:
                 return recipe.discretization(form, trial, None, points)
+        mismatch = f"the {choice} points do not match" if choice else "no standard points match"
         raise GalerkinError(
-            f"This space has {free} free unknowns, which "
-            f"{f'the {choice} points' if choice else 'no standard points'} {'do not ' * bool(choice)}match "
-            f"in number. For Gauss points use BSplines(k, mesh, multiplicity=k - {recipe.problem.order}); "
+            f"This space has {free} free unknowns, which {mismatch} in number. "
+            f"For Gauss points use BSplines(k, mesh, multiplicity=k - {recipe.problem.order}); "
             "smooth B-splines take points='greville'; or give the points yourself."
         )
 
     def rate(self, discretization: Discretization, norm: str) -> float | None:
-        order, trial, points = (
-            max(discretization.form.statement.orders),
-            discretization.trial,
-            discretization.sampling,
-        )
+        order = max(discretization.form.statement.orders)
+        trial, points = discretization.trial, discretization.sampling
         assert isinstance(points, Points)
         per_cell = highest_order(trial) - order
         if is_roughest(discretization, order - 1) and np.allclose(
             points.t[:per_cell].astype(float), gauss(per_cell).points
         ):
             return rates(discretization, norm, 2 * per_cell, True)
-        symmetric = (
-            trial.mesh._uniform and trial.space._stride() == 1 and order == 2
-        )  # odd terms of the error cancel
-        return rates(discretization, norm, per_cell + per_cell % 2 * symmetric, False)
+        # On equal cells the odd terms of the error cancel.
+        symmetric = trial.mesh._uniform and trial.space._stride() == 1 and order == 2
+        return rates(discretization, norm, per_cell + 1 if symmetric and per_cell % 2 else per_cell, False)
 
 
 def _named(name: str, count: int, recipe: Recipe, trial: Layout) -> Points | None:
@@ -90,11 +85,7 @@ def _named(name: str, count: int, recipe: Recipe, trial: Layout) -> Points | Non
     if name == "gauss" and space.is_global:
         left, right = mesh._in(arithmetic)[[0, -1]]
         return Points.at(gauss(count)._in(arithmetic)[0] * (right - left) + left, mesh, arithmetic)
-    if (
-        name == "gauss"
-        and count % mesh.cells == 0
-        and np.ptp(np.atleast_1d(space._continuity()).tolist() or [0]) == 0
-    ):
+    if name == "gauss" and count % mesh.cells == 0 and len(np.unique(space._continuity())) <= 1:
         return Points.of_rule(gauss(count // mesh.cells), mesh, arithmetic)
     if name == "knots" and count == mesh.cells + 1 and not space.is_global:
         return Points.at(mesh._in(arithmetic), mesh, arithmetic)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 import sympy
@@ -13,7 +13,7 @@ from ..equations.calculus import jets
 from ..errors import GalerkinError
 from ..meshes import Mesh, read_mesh
 from ..solutions import Part
-from ..spaces import BSplines, Site, Space
+from ..spaces import BSplines, Space
 from ..spaces.space import Cells, cell_numbers
 from ..systems import Recipe
 from .common import PlainMethod
@@ -56,7 +56,9 @@ class FiniteDifferences(PlainMethod):
         )
 
     def rate(self, discretization: Discretization, norm: str) -> float | None:
-        return None if discretization.form.statement.breaks else 1 if norm in ("h1", "energy") else 2
+        if discretization.form.statement.breaks:
+            return None
+        return 1 if norm in ("h1", "energy") else 2
 
     def part(self, space: Any, coefficients: np.ndarray, arithmetic: Arithmetic) -> Part:
         """Between the nodes, the solution is the broken line through them."""
@@ -79,9 +81,6 @@ class _Stencils(Space):
     def _lay_out(self) -> None:
         self.dimension = len(self.mesh) + sum(self.ghosts)
         self._width = min(4, self.dimension)
-
-    def _fitted(self, site: Site) -> Self:
-        return self._on_mesh(self.mesh._on(site.domain, site.jumps), site.domain.x)
 
     def _first(self, cells: Cells) -> np.ndarray:
         return np.clip(cell_numbers(cells) - 1 + self.ghosts[0], 0, self.dimension - self._width)

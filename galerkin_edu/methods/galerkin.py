@@ -22,10 +22,10 @@ class Galerkin(PlainMethod):
         k, statement = highest_order(trial), form.statement
         if isinstance(trial.space, Lobatto) and not statement.singular_ends:
             rule = lobatto(k)
-        else:  # k - 1 points keep the rate of a linear second-order problem
-            rule = gauss(
-                k - 1 if problem.is_linear and set(statement.orders) == {2} else k + (not problem.is_linear)
-            )
+        elif problem.is_linear and set(statement.orders) == {2}:
+            rule = gauss(k - 1)  # enough to keep the rate
+        else:
+            rule = gauss(k if problem.is_linear else k + 1)
         return integrated(recipe, form, trial, rule)
 
     def rate(self, discretization: Discretization, norm: str) -> float | None:

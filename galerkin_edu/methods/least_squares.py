@@ -76,22 +76,15 @@ class LeastSquaresSystem(System):
         t, weights = (np.tile(values, trial.mesh.cells) for values in rule._in(recipe.arithmetic))
         points = Points(np.repeat(np.arange(trial.mesh.cells), len(rule)), t)
         left, length = trial.mesh._cells(points.cells, recipe.arithmetic)
-        weights = (
-            weights
-            * length
-            * Formula(_weight(recipe), self.problem._statement.scope)(left + t * length, 0, recipe.arithmetic)
-        )
+        weight = Formula(_weight(recipe), self.problem._statement.scope)
+        weights = weights * length * weight(left + t * length, 0, recipe.arithmetic)
         collocated = recipe.discretization(pointwise_form(recipe), trial, None, points)
         matrix, residual = collocated.assemble(None)
-        assert matrix is not None
         for index, (value, _) in collocated.unknowns.fixed.items():
             matrix.add_column(residual, index, value)
         roots = np.tile(weights**0.5, len(trial.spaces))
         columns, rows, values = self._discretization.unknowns.reduce_rows(matrix.entries().transposed())
-        return (
-            Entries(rows, columns, values * roots[rows]),
-            -residual * roots,
-        )
+        return Entries(rows, columns, values * roots[rows]), -residual * roots
 
     @cached_property
     def _augmented(self) -> tuple[Factors, np.ndarray, np.ndarray, np.ndarray]:
@@ -109,9 +102,8 @@ class LeastSquaresSystem(System):
         )
         position = np.argsort(np.argsort(places, kind="stable"))
         scaled = Entries(position[rows], position[count + columns], values / sizes[columns])
-        alpha = max(
-            float(self.space.mesh.cells + 1) ** -self.problem.order, 100 * arithmetic.eps
-        )  # near the least singular value
+        # The best α is near the least singular value.
+        alpha = max(float(self.space.mesh.cells + 1) ** -self.problem.order, 100 * arithmetic.eps)
         diagonal = Entries(
             position[:count], position[:count], arithmetic.zeros(count) + arithmetic.number(alpha)
         )

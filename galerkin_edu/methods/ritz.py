@@ -40,7 +40,6 @@ class RitzSystem(System):
             return 0
         lift = discretization.unknowns.expand(discretization.arithmetic.zeros(len(self)))
         matrix, residual = discretization.assemble(None)
-        assert matrix is not None
         rows, columns, values = matrix.entries()
         touched = (lift[rows] != 0) & (lift[columns] != 0)
         return (lift[rows] * values * lift[columns])[touched].sum() / 2 + (residual * lift)[lift != 0].sum()

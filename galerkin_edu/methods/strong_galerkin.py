@@ -23,7 +23,8 @@ class StrongGalerkin(PlainMethod):
                 "The strong Galerkin method needs linear conditions. Use method='galerkin' or 'collocation'."
             )
         trial = recipe.fit(form)
-        return integrated(recipe, form, trial, gauss(highest_order(trial) + (not form.is_linear)))
+        k = highest_order(trial)
+        return integrated(recipe, form, trial, gauss(k if form.is_linear else k + 1))
 
     def rate(self, discretization: Discretization, norm: str) -> float | None:
         orders, k = discretization.form.statement.orders, highest_order(discretization.trial)

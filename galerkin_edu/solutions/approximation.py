@@ -5,102 +5,25 @@ from __future__ import annotations
 import copy
 import numbers
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import sympy
 
-from ..algebra import EXACT, FLOAT64, Arithmetic, choose_arithmetic
-from ..algebra.exact import tidy
 from ..algebra.formula import Formula
 from ..display import Block, Displayable, Jet, Table
 from ..display.figures import labelled_axes
-from ..equations.calculus import approximate, open_names
 from ..errors import GalerkinError
 from ..limits import whole_number
 from ..spaces import Space
 from ..syntax import Scope, read_number
-from .norms import NORMS, differentiation_matrix, integral, max_norm, union_mesh
+from .norms import checked_norm, differentiation_matrix, integral, max_norm, union_mesh
+from .part import Part
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_BATCH_POINTS = 20_000
 _LONGEST_SHOWN = 400
-
-
-@dataclass(frozen=True, eq=False)
-class Part:
-    """One unknown: its space, a coefficient for every basis function, and a constant that is added."""
-
-    space: Space
-    coefficients: np.ndarray
-    arithmetic: Arithmetic = FLOAT64
-    level: Any = 0
-
-    @cached_property
-    def open_names(self) -> list[str]:
-        exact = (
-            [*self.coefficients, sympy.S(self.level), *self.space.mesh._domain(self.space._x).ends]
-            if self.arithmetic.is_exact
-            else []
-        )
-        return open_names(exact, [])
-
-    @cached_property
-    def floats(self) -> np.ndarray:
-        if self.open_names:
-            raise GalerkinError(
-                f"The solution still holds {self.open_names[0]}. Give it a value in params, or use .expr."
-            )
-        return self.coefficients.astype(float, copy=False)
-
-    @cached_property
-    def _cancels(self) -> bool:
-        """Whether the terms are so much larger than their sum that float64 would spoil accurate coefficients."""
-        if not self.space.is_global or self.arithmetic.eps >= FLOAT64.eps:
-            return False
-        table = self.space(np.linspace(self.space.mesh[0], self.space.mesh[-1], 33))
-        return bool((np.abs(table) @ np.abs(self.floats)).max() > 1e3 * np.abs(table @ self.floats).max())
-
-    def values(self, x: np.ndarray, derivative: int = 0) -> np.ndarray:
-        """At float points of the interval."""
-        flat, arithmetic, coefficients = x.ravel(), FLOAT64, self.floats
-        if self._cancels:
-            arithmetic = choose_arithmetic(30 + self.space.dimension)
-            flat, coefficients = arithmetic.array(flat), arithmetic.array(self.coefficients)
-        result = np.empty(x.size)
-        for start in range(0, x.size, _BATCH_POINTS):
-            functions, values = self.space._live_values(
-                flat[start : start + _BATCH_POINTS], derivative, arithmetic
-            )
-            result[start : start + _BATCH_POINTS] = (coefficients[functions] * values).sum(axis=0)
-        return (result if derivative or self.level == 0 else result + float(self.level)).reshape(x.shape)
-
-    def exact_value(self, point: sympy.Expr, derivative: int) -> Any:
-        """At an exact point, in the arithmetic of the coefficients."""
-        where = approximate(point)
-        self.space._checked_points(where)
-        values = self.space._at_point(point, where, Jet("u", derivative), self.arithmetic)
-        total = sum(self.coefficients[j] * value for j, value in values.items()) + (
-            0 if derivative else self.level
-        )
-        return tidy(sympy.expand_mul(total)) if self.arithmetic is EXACT else total
-
-    def formula(self) -> sympy.Expr:
-        exact = self.arithmetic.is_exact
-        digits = self.arithmetic.name if isinstance(self.arithmetic.name, int) else 15
-        numbers = (
-            self.coefficients
-            if exact
-            else [
-                sympy.Float(c if self.coefficients.dtype == object else float(c), digits)
-                for c in self.coefficients
-            ]
-        )
-        return self.space._combination(dict(enumerate(numbers))) + self.level
 
 
 class Approximation(Displayable):
@@ -202,21 +125,15 @@ class Approximation(Displayable):
         or "knots" (the largest error at a breakpoint). `derivative` measures that derivative's error instead,
         and `interval` only a part of the interval.
         """
-        if not isinstance(norm, str) or norm.lower() not in map(str.lower, NORMS):
-            raise GalerkinError(f"norm must be one of {', '.join(NORMS)}, not {norm!r}.")
-        norm, references = norm.lower(), self._references(reference)
+        norm, references = checked_norm(norm), self._references(reference)
         whole_number(derivative, "derivative", 0, 100)
         others = [
             formula.source for formula in references.values() if isinstance(formula.source, Approximation)
         ]
-        edges = union_mesh(
-            [
-                self.mesh,
-                *(other.mesh for other in others),
-                *([np.array(self._breaks())] if self._breaks() else []),
-            ],
-            interval,
-        )
+        meshes = [function.mesh for function in (self, *others)]
+        if breaks := self._breaks():
+            meshes.append(np.array(breaks))
+        edges = union_mesh(meshes, interval)
         order = max(function.space._width for function in (self, *others))
 
         def difference(
@@ -239,15 +156,14 @@ class Approximation(Displayable):
             return max_norm(lambda x: np.array([difference(name, x) for name in self._parts]), edges, order)
         if norm == "energy":
             return self._energy_norm(difference, edges, order)
-        jets = [(name, extra) for name in self._parts for extra in range(1 + (norm == "h1"))]
-        return (
-            integral(
-                lambda x, h: np.sum([difference(name, x, extra, h) ** 2 for name, extra in jets], axis=0),
-                edges,
-                order,
+        orders = (0, 1) if norm == "h1" else (0,)
+
+        def square(x: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+            return np.sum(
+                [difference(name, x, d, lengths) ** 2 for name in self._parts for d in orders], axis=0
             )
-            ** 0.5
-        )
+
+        return integral(square, edges, order) ** 0.5
 
     def _energy_norm(self, difference: Any, edges: np.ndarray, order: int) -> float:
         raise GalerkinError("The energy norm belongs to a problem's solution. Use norm='L2' or 'H1'.")
@@ -258,7 +174,8 @@ class Approximation(Displayable):
         ax = labelled_axes(ax, str(self.space._x), ylabel)
         x = self.space._plot_points()
         for name in self._parts:
-            ax.plot(x, curve(name, x), **{**({"label": name} if len(self._parts) > 1 else {}), **style})
+            label = {"label": name} if len(self._parts) > 1 else {}
+            ax.plot(x, curve(name, x), **{**label, **style})
         if ax.get_legend_handles_labels()[0]:
             ax.legend()
         return ax
@@ -286,14 +203,9 @@ class Approximation(Displayable):
                 return [*blocks, *formulas]
         x = np.linspace(self.mesh[0], self.mesh[-1], 5)
         columns = [part.values(x) for part in self._parts.values()]
+        for column in columns:
+            column[np.abs(column) <= 1e-14 * np.abs(column).max()] = 0  # only rounding
         rows = [
-            [
-                f"{point:.6g}",
-                *(
-                    f"{column[i] if abs(column[i]) > 1e-14 * np.abs(column).max() else 0:.8g}"
-                    for column in columns
-                ),
-            ]
-            for i, point in enumerate(x)
+            [f"{point:.6g}", *(f"{value:.8g}" for value in values)] for point, *values in zip(x, *columns)
         ]
         return [*blocks, Table([str(self.space._x), *self._parts], rows)]

@@ -20,6 +20,13 @@ _FEWEST_SAMPLES = 4000
 _MOST_SAMPLES = 1_000_000
 
 
+def checked_norm(norm: Any) -> str:
+    """The name of a norm, in lower case."""
+    if not isinstance(norm, str) or norm.lower() not in map(str.lower, NORMS):
+        raise GalerkinError(f"norm must be one of {', '.join(NORMS)}, not {norm!r}.")
+    return norm.lower()
+
+
 def union_mesh(meshes: Sequence[np.ndarray], interval: Any = None) -> np.ndarray:
     """The breakpoints of all the meshes, within `interval` if one is given."""
     edges = np.unique(np.concatenate(meshes)) if len(meshes) > 1 else meshes[0]
@@ -50,16 +57,15 @@ def max_norm(difference: Difference, edges: np.ndarray, order: int) -> float:
     """The largest magnitude at Chebyshev points of each cell.
 
     By Bernstein's inequality, 16 points per degree find a polynomial's maximum to within half a percent;
-    on more than about 20,000 cells fewer are taken.
+    where that would make over a million points, fewer are taken.
     """
     cells = len(edges) - 1
     count = max(min(16 * order, _MOST_SAMPLES // cells), 2 * order, _FEWEST_SAMPLES // cells) // 2 * 2
     t = (1 - np.cos(np.pi * np.arange(count + 1) / count)) / 2
     largest = 0.0
     for x, _ in _batches(edges, t):
-        hair = 8 * np.spacing(
-            np.maximum(np.abs(x[0]), np.abs(x[-1]))
-        )  # keep to the cell's own side of a jump
+        # Keep to the cell's own side of a jump.
+        hair = 8 * np.spacing(np.maximum(np.abs(x[0]), np.abs(x[-1])))
         x[0], x[-1] = x[0] + hair, x[-1] - hair
         largest = max(largest, float(np.abs(difference(x)).max()))
     return largest

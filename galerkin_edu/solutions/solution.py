@@ -6,19 +6,19 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-import sympy
 
 from ..algebra import FLOAT64
 from ..assembly.compiled import compile_form
 from ..display import Jet
-from ..equations.calculus import approximate, jets
+from ..equations.calculus import approximate, jets, without_deltas
 from ..errors import GalerkinError
 from ..problems import Problem
 from ..spaces import Space
 from ..syntax import Scope
-from .approximation import Approximation, Part
+from .approximation import Approximation
 from .estimates import two_mesh_estimates
-from .norms import integral
+from .norms import checked_norm, integral
+from .part import Part
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -57,7 +57,7 @@ class Solution(Approximation):
 
     def predicted_rate(self, norm: str = "max") -> float | None:
         """p in error = O(h^p), as theory gives it for a smooth solution; None where it promises nothing."""
-        return self._origin.rate(norm.lower())
+        return self._origin.rate(checked_norm(norm))
 
     def estimate_error(self, kind: str = "safe", norm: str = "max", interval: Any = None) -> float:
         """This solution's error, estimated by solving once more on another mesh.
@@ -67,44 +67,36 @@ class Solution(Approximation):
         """
         if kind not in ("safe", "sharp"):
             raise GalerkinError(f"kind must be 'safe' or 'sharp', not {kind!r}.")
-        whole = Approximation(self._whole, "")
+
+        def solved(factor: float) -> Solution:
+            spaces = [part.space._refined(factor, self._breaks()) for part in self._whole.values()]
+            other = self._origin.solve_on(spaces, Approximation(self._whole, ""))
+            return other if len(self._parts) == len(self._whole) else other[next(iter(self._parts))]
+
         if kind == "safe":
-            spaces = [part.space._refined(_REFINEMENT, self._breaks()) for part in self._whole.values()]
-            return two_mesh_estimates(
-                self, self._like(self._origin.solve_on(spaces, whole)), norm, interval
-            ).safe
+            return two_mesh_estimates(self, solved(_REFINEMENT), norm, interval).safe
         cells = self.space.mesh.cells
         if self.space.is_global or cells < 2:
             raise GalerkinError("The sharp estimate needs a mesh that can be made coarser. Use kind='safe'.")
-        spaces = [
-            part.space._refined(cells // _REFINEMENT / cells, self._breaks()) for part in self._whole.values()
-        ]
-        return two_mesh_estimates(
-            self._like(self._origin.solve_on(spaces, whole)), self, norm, interval
-        ).sharp
-
-    def _like(self, other: Solution) -> Solution:
-        return other if len(self._parts) == len(self._whole) else other[next(iter(self._parts))]
+        return two_mesh_estimates(solved(cells // _REFINEMENT / cells), self, norm, interval).sharp
 
     def residual(self, x: Any) -> Any:
         """The equation's left side less its right side, at points inside the cells."""
         points = self.space._checked_points(x)
         rows = [self._residual(name, points) for name in self._parts]
-        return np.array(rows) if len(rows) > 1 else rows[0] if points.ndim else float(rows[0])
+        if len(rows) > 1:
+            return np.array(rows)
+        return rows[0] if points.ndim else float(rows[0])
 
     def _residual(self, name: str, x: np.ndarray) -> np.ndarray:
         statement, cache = self.problem._statement, self.problem._cache
         if ("residual", name) not in cache:
-            formula = statement.expanded[statement.unknowns.index(name)]
-            formula = formula.xreplace(dict.fromkeys(formula.atoms(sympy.DiracDelta), sympy.S.Zero))
-            cache["residual", name] = (
-                jets(formula),
-                FLOAT64.function([statement.x, *jets(formula)], [formula]),
-            )
+            formula = without_deltas(statement.expanded[statement.unknowns.index(name)])
+            used = jets(formula)
+            cache["residual", name] = used, FLOAT64.function([statement.x, *used], [formula])
         used, evaluate = cache["residual", name]
-        return np.broadcast_to(
-            evaluate(x, *(self._whole[jet.function].values(x, jet.order) for jet in used))[0], x.shape
-        )
+        values = [self._whole[jet.function].values(x, jet.order) for jet in used]
+        return np.broadcast_to(evaluate(x, *values)[0], x.shape)
 
     def plot_residual(self, ax: Axes | None = None, **style: Any) -> Axes:
         """By how much the solution misses the equation at each point."""
@@ -143,11 +135,9 @@ class Solution(Approximation):
 
         def at(jet: Jet) -> float:
             point = approximate(jet.point)
-            return (
-                float(difference(jet.function, np.array([point]), jet.order)[0])
-                if edges[0] <= point <= edges[-1]
-                else 0.0
-            )
+            if not edges[0] <= point <= edges[-1]:
+                return 0.0
+            return float(difference(jet.function, np.array([point]), jet.order)[0])
 
         u = [
             self._parts[jet.function].values(np.array(approximate(jet.point)), jet.order)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager
 from typing import Any
 
 import sympy
@@ -10,7 +10,6 @@ import sympy
 from ..assembly import Discretization, Points
 from ..display import Displayable
 from ..errors import GalerkinError
-from ..limits import deadline
 from ..problems import Problem
 from ..quadrature import Rule
 from ..spaces import Space
@@ -22,7 +21,7 @@ class DiscreteSystem(Displayable):
 
     def __init__(self, recipe: Recipe) -> None:
         self._recipe = recipe
-        with self._in_time():
+        with self._within_limits():
             self._discretization: Discretization = recipe.method.discretize(recipe)
         self._check_counts(self._discretization.tests.count, self._discretization.unknowns.count)
 
@@ -38,15 +37,8 @@ class DiscreteSystem(Displayable):
                 f"{mend}"
             )
 
-    def _in_time(self) -> AbstractContextManager[Any]:
-        arithmetic = self._recipe.arithmetic
-        if arithmetic.is_hardware:
-            return nullcontext()
-        message = (
-            f"This case is too large for {arithmetic} arithmetic. Use arithmetic='float64', or a smaller "
-            "space."
-        )
-        return deadline(message) if arithmetic.is_exact else deadline(message, 60)
+    def _within_limits(self) -> AbstractContextManager[Any]:
+        return self._recipe.arithmetic.within_limits("a smaller space")
 
     @property
     def problem(self) -> Problem:

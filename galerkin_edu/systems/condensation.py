@@ -38,10 +38,8 @@ class Condensed(Displayable):
             )
         self._system, self._span, cells = system, span, space.mesh.cells
         band, load = arithmetic.zeros((2 * stride + 1, space.dimension)), arithmetic.zeros(space.dimension)
-        band[stride - system._band.upper : stride + system._band.lower + 1, span], load[span] = (
-            system._band.data,
-            system._load,
-        )
+        band[stride - system._band.upper : stride + system._band.lower + 1, span] = system._band.data
+        load[span] = system._load
         numbers = stride * np.arange(cells)[:, None] + np.arange(stride + 1)
         inner, ends = numbers[:, 1:-1], numbers[:, [0, -1]]
 
@@ -50,9 +48,8 @@ class Condensed(Displayable):
 
         right_sides = np.concatenate([block(inner, ends), load[inner][:, :, None]], axis=2)
         self._inner, self._ends = inner, ends
-        self._responses = _solve_each(
-            block(inner, inner), right_sides
-        )  # inner values = last column - the others @ end values
+        # A cell's inner values are the last column, less the other two times the values at its ends.
+        self._responses = _solve_each(block(inner, inner), right_sides)
         correction = block(ends, inner) @ self._responses if stride > 1 else arithmetic.zeros((cells, 2, 3))
         local = block(ends, ends) - correction[:, :, :2]
         local[1:, 0, 0] -= band[stride, ends[1:, 0]]  # a knot's own entry stands in both of its cells
@@ -88,9 +85,8 @@ class Condensed(Displayable):
             values[self._free] = list(solve_exactly(self.matrix, self.load))
         elif len(self._load):
             values[self._free] = factorize(self._band, system.is_symmetric).solve(self._load)
-        values[self._inner] = self._responses[:, :, 2] - (
-            self._responses[:, :, :2] * values[self._ends][:, None, :]
-        ).sum(axis=2)
+        from_ends = (self._responses[:, :, :2] * values[self._ends][:, None, :]).sum(axis=2)
+        values[self._inner] = self._responses[:, :, 2] - from_ends
         return system._solution(values[self._span])
 
     def _report(self) -> list[Block]:

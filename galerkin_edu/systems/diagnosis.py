@@ -32,15 +32,18 @@ def true_condition_number(system: System) -> float:
         rough = condition_number(plain._band, plain._discretization.is_symmetric)
         if rough < _TRUSTED_CONDITION:
             return rough
-        if len(system._band) > _LARGEST_PRECISE or any(
-            map(has_numeric_function, recipe.problem._statement.residuals)
-        ):
+        if len(system._band) > _LARGEST_PRECISE or _has_python_function(system):
             return float("inf") if is_singular(plain) else Estimate(rough)
     for digits in (50, 130) if system.space.is_global else (50,):
         precise = condition_number_by_inverse(_with_digits(system, digits))
         if precise < 10.0 ** (digits - 10):
             return precise
     return float("inf")
+
+
+def _has_python_function(system: System) -> bool:
+    """Then it cannot be assembled with more digits."""
+    return any(map(has_numeric_function, system.problem._statement.residuals))
 
 
 def _with_digits(system: System, digits: int) -> BandMatrix:
@@ -61,37 +64,30 @@ def is_singular(system: System) -> bool:
     if sensitivity * recipe.arithmetic.eps < _LOST:
         return False
     if isinstance(space, Monomials):  # the same space has a basis that rounding does not spoil
-        test = recipe.options.get("test_space")
-        options = (
-            {**recipe.options, "test_space": Legendre(test.k)}
-            if isinstance(test, Monomials)
-            else recipe.options
-        )
+        options = dict(recipe.options)
+        if isinstance(options.get("test_space"), Monomials):
+            options["test_space"] = Legendre(options["test_space"].k)
         return is_singular(recipe.but(space=Legendre(space.k), arithmetic=FLOAT64, options=options).system())
     if recipe.arithmetic.eps > FLOAT64.eps:
         return is_singular(recipe.but(arithmetic=FLOAT64).system())
     if isinstance(space, Basis) and len(system._band) <= _LARGEST_PRECISE:
-        return not any(map(has_numeric_function, recipe.problem._statement.residuals)) and math.isinf(
-            system.condition_number
-        )
+        return not _has_python_function(system) and math.isinf(system.condition_number)
     return sensitivity > _explicable_sensitivity(system)
 
 
 def _explicable_sensitivity(system: System) -> float:
     """Well above what the mesh and the order can account for; anything beyond has another cause."""
     space = system.space
-    return (
-        100.0
-        if space.is_global
-        else 100 * float(space.mesh.cells) ** system.problem.order * 4.0**space._width
-    )
+    if space.is_global:
+        return 100.0
+    return 100 * float(space.mesh.cells) ** system.problem.order * 4.0**space._width
 
 
 def _has_a_row_of_rounding_errors(system: System) -> bool:
     """sin(π) is 1e-16 and not 0, and scaling the rows would pass such a row off as an equation."""
     sizes, eps = np.abs(np.asarray(system._band)).max(axis=1).astype(float), system._recipe.arithmetic.eps
     suspect = len(sizes) == 1 or sizes.min() < 1e4 * eps * sizes.max()
-    if not suspect or eps < 1e-60 or any(map(has_numeric_function, system.problem._statement.residuals)):
+    if not suspect or eps < 1e-60 or _has_python_function(system):
         return False
     precise = np.abs(np.asarray(_with_digits(system, 80))).max(axis=1).astype(float)
     return bool((precise <= 1e-10 * sizes).any())

@@ -8,7 +8,7 @@ import sympy
 
 from ..assembly.exact_cells import stretches
 from ..display import Block, Displayable, Jet
-from ..equations.calculus import jets, partial, split_known
+from ..equations.calculus import jets, nth_derivative, split_known
 from ..errors import GalerkinError
 from ..limits import whole_number
 
@@ -17,9 +17,7 @@ if TYPE_CHECKING:
 
 
 class Entry(Displayable):
-    """`expression` is the entry as unevaluated integrals, one for each cell that adds to it; `value` is the
-    entry.
-    """
+    """The `value` of an entry, and its `expression` as unevaluated integrals, one for each cell that adds to it."""
 
     def __init__(self, name: sympy.Symbol, expression: sympy.Expr, value: Any, note: str) -> None:
         self._name, self.expression, self.value, self._note = name, expression, value, note
@@ -39,21 +37,16 @@ def explain_entry(system: System, row: int, column: int | None) -> Entry:
             "This method has no integrals: entry (i, j) is the operator applied to basis[j], at points[i]."
         )
     row = whole_number(row, "The row", 0, len(system) - 1)
-    trial = (
-        system.lift
-        if column is None
-        else system._function(whole_number(column, "The column", 0, len(system) - 1))
-    )
+    if column is not None:
+        column = whole_number(column, "The column", 0, len(system) - 1)
+    trial = system.lift if column is None else system._function(column)
     test = system._function(row, test=True)
     functions = (
         {**trial, **test} if isinstance(trial, dict) else {statement.unknowns[0]: trial, form.tests[0]: test}
     )
 
     def derivative(jet: Jet, point: sympy.Expr, side: int) -> sympy.Expr:
-        formula = domain.branch(functions[jet.function], point, side)
-        for _ in range(jet.order):
-            formula = partial(formula, x)
-        return formula
+        return nth_derivative(domain.branch(functions[jet.function], point, side), x, jet.order)
 
     def wanted(terms: sympy.Expr) -> sympy.Expr:
         left, right = split_known(terms)

@@ -19,21 +19,17 @@ def starting_coefficients(discretization: Discretization, guess: Any) -> np.ndar
     """Without a guess, the polynomial of lowest degree that meets the conditions."""
     trial, statement = discretization.trial, discretization.form.statement
     sources = _one_per_unknown(guess, statement.unknowns)
-    fitted = [
-        best_fit(space, [Formula(source, statement.scope)])[:, 0]
-        if source is not None
-        else np.zeros(space.dimension)
-        for space, source in zip(trial.spaces.values(), sources)
-    ]
-    coefficients = np.concatenate(fitted)
+    coefficients = np.zeros(trial.size)
+    for (name, own), source in zip(trial.split(coefficients).items(), sources):
+        if source is not None:
+            own[:] = best_fit(trial.spaces[name], [Formula(source, statement.scope)])[:, 0]
     conditions = np.zeros((len(discretization.condition_rows), trial.size))
     for dense, (row, _) in zip(conditions, discretization.condition_rows):
         dense[list(row)] = list(row.values())
     wanted = np.array([float(value) for _, value in discretization.condition_rows])
     gaps = wanted - conditions @ coefficients
-    if not isinstance(guess, Approximation) and np.abs(gaps).max(initial=0) > 1e-10 * max(
-        np.abs(coefficients).max(), 1e-300
-    ):
+    negligible = 1e-10 * max(np.abs(coefficients).max(), 1e-300)
+    if not isinstance(guess, Approximation) and np.abs(gaps).max(initial=0) > negligible:
         coefficients += _bend(discretization, conditions, gaps)
     free, arithmetic = coefficients[discretization.unknowns.free], discretization.arithmetic
     return discretization.unknowns.expand(free if arithmetic is FLOAT64 else arithmetic.array(free))
@@ -47,9 +43,8 @@ def _bend(discretization: Discretization, conditions: np.ndarray, gaps: np.ndarr
     powers = [np.polynomial.Polynomial.basis(power, (low, high), (0, 1)) for power in range(highest + 1)]
     columns = np.zeros((highest + 1, len(trial.spaces), trial.size))
     for index, (name, space) in enumerate(trial.spaces.items()):
-        columns[:, index, trial.offsets[name] : trial.offsets[name] + space.dimension] = best_fit(
-            space, powers
-        ).T
+        start = trial.offsets[name]
+        columns[:, index, start : start + space.dimension] = best_fit(space, powers).T
     for count in range(1, highest + 2):
         polynomials = columns[:count].reshape(-1, trial.size).T
         effects = conditions @ polynomials

@@ -40,7 +40,7 @@ class System(DiscreteSystem):
 
     def __init__(self, recipe: Recipe) -> None:
         super().__init__(recipe)
-        with self._in_time():
+        with self._within_limits():
             self._band, residual = self._discretization.linearize()
             self._load = 0 - residual
             if recipe.arithmetic.is_exact:
@@ -85,7 +85,7 @@ class System(DiscreteSystem):
             raise GalerkinError(
                 "The conditions leave no free unknown, so there is no matrix. Use a larger space."
             )
-        with self._in_time():
+        with self._within_limits():
             return diagnosis.true_condition_number(self)
 
     @property
@@ -95,16 +95,10 @@ class System(DiscreteSystem):
 
     @property
     def solver(self) -> str:
-        """The name "Cholesky" for a symmetric positive definite matrix of hardware floats, and otherwise "LU"
-        or "exact".
-        """
-        return (
-            "exact"
-            if self._recipe.arithmetic.is_exact
-            else self._factors.name
-            if len(self) and self._factors
-            else "LU"
-        )
+        """How it is solved: "exact", "Cholesky" (symmetric positive definite, in hardware floats) or "LU"."""
+        if self._recipe.arithmetic.is_exact:
+            return "exact"
+        return self._factors.name if len(self) and self._factors else "LU"
 
     def entry(self, row: int, column: int | None = None) -> Entry:
         """The integral behind `matrix[row, column]`, or behind `load[row]`."""
@@ -120,13 +114,13 @@ class System(DiscreteSystem):
             raise GalerkinError("The matrix is regular, so it has no spurious mode.")
         plain = self if self._recipe.arithmetic is FLOAT64 else self._recipe.but(arithmetic=FLOAT64).system()
         coefficients = plain._discretization.unknowns.expand(null_vector(plain._band), lifted=False)
-        values = Approximation(plain._recipe.parts(plain._discretization, coefficients), "")(
-            self.space._plot_points()
-        )
-        parts = plain._recipe.parts(
-            plain._discretization, coefficients / values.flat[np.abs(values).argmax()]
-        )
-        return Approximation(parts, "A function that the matrix sends to zero.")
+
+        def function(full: np.ndarray) -> Approximation:
+            parts = plain._recipe.parts(plain._discretization, full)
+            return Approximation(parts, "A function that the matrix sends to zero.")
+
+        values = function(coefficients)(self.space._plot_points())
+        return function(coefficients / values.flat[np.abs(values).argmax()])
 
     @cached_property
     def _factors(self) -> Factors | None:
@@ -142,7 +136,7 @@ class System(DiscreteSystem):
     @cached_property
     def _exact_solution(self) -> np.ndarray | None:
         try:
-            with self._in_time():
+            with self._within_limits():
                 return np.array(list(solve_exactly(self.matrix, self.load)), object)
         except ZeroPivotError:
             return None
@@ -150,7 +144,7 @@ class System(DiscreteSystem):
     def solve(self, guess: Any = None) -> Solution:
         """The solution. A singular matrix raises an error; an ill-conditioned one warns, and is solved."""
         check_level(self.problem)
-        with self._in_time():
+        with self._within_limits():
             if self.is_singular:
                 mode = None if self.problem.open_names else self.spurious_mode()
                 raise SingularMatrixError(diagnosis.why_singular(self), mode)
@@ -165,12 +159,8 @@ class System(DiscreteSystem):
         if self._recipe.arithmetic.is_exact:
             assert self._exact_solution is not None
             return self._exact_solution
-        if (
-            self._factors is None
-            or not np.isfinite(
-                (free := self._solve_with_factors(self._factors)).astype(float, copy=False)
-            ).all()
-        ):
+        free = None if self._factors is None else self._solve_with_factors(self._factors)
+        if free is None or not np.isfinite(free.astype(float, copy=False)).all():
             raise SingularMatrixError(
                 f"Rounded to {self._recipe.arithmetic} arithmetic the matrix is singular, or the solution "
                 "overflows. Use more digits, or a basis that is better conditioned, such as Legendre or "

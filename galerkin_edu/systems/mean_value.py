@@ -10,6 +10,7 @@ import numpy as np
 import sympy
 
 from ..algebra import FLOAT64
+from ..assembly.projection import accurate_rule, inner_products
 from ..errors import GalerkinError, IllPosedError
 from ..quadrature import gauss
 from ..quadrature.closed_form import definite_integral
@@ -35,17 +36,21 @@ def with_mean(pinned: Solution, system: System, coefficients: np.ndarray) -> Sol
         )
         level = sympy.expand(statement.mean - total / (domain.right - domain.left))
     else:
-        total = integral(lambda x, _: part.values(x), mesh.points, part.space._width)
-        level = float(statement.mean) - total / (mesh.points[-1] - mesh.points[0])
+        arithmetic, space = part.arithmetic, part.space
+        if arithmetic.is_hardware:
+            total = integral(lambda x, _: part.values(x), mesh.points, space._width)
+            level = float(statement.mean) - total / (mesh.points[-1] - mesh.points[0])
+        else:
+            areas = inner_products(space, accurate_rule(space), [lambda x: 0 * x + 1], arithmetic)[1][:, 0]
+            length = arithmetic.number(statement.domain.right - statement.domain.left)
+            level = arithmetic.number(statement.mean) - areas @ part.coefficients / length
     return system._recipe.solution(
         system._discretization, coefficients, {statement.unknowns[0]: replace(part, level=level)}
     )
 
 
 def _check_compatibility(system: System) -> None:
-    """The force on the pin tends to zero with h exactly if a solution exists, so measure it on two accurate
-    meshes.
-    """
+    """A solution exists exactly if the force on the pin tends to zero with h; two accurate meshes tell."""
     recipe, problem = system._recipe, system.problem
     if problem.open_names:
         raise GalerkinError(f"Give {problem.open_names[0]} a value: whether a solution exists depends on it.")
@@ -66,7 +71,6 @@ def _check_compatibility(system: System) -> None:
             space=finer, quadrature=gauss(space.k + 2), arithmetic=FLOAT64, options={}
         ).system()
         matrix, residual = check._discretization.assemble(None)
-        assert matrix is not None
         _, columns, values = matrix.entries()
         terms = values * check._discretization.unknowns.expand(check._free_coefficients())[columns]
         # B-splines sum to one, so the sum of all the equations tests with the constant.

@@ -24,9 +24,7 @@ _SMALLEST_DAMPING = 1e-4
 
 
 class NewtonHistory(Displayable):
-    """`iterates` and the largest entry of their `residuals`; and for each step its `corrections` and
-    `dampings`.
-    """
+    """The `iterates`, the largest entries of their `residuals`, and each step's `corrections` and `dampings`."""
 
     def __init__(self, as_solution: Callable[[np.ndarray], Solution]) -> None:
         self._as_solution = as_solution
@@ -74,57 +72,84 @@ def newton(
     tolerance: float,
     most_steps: int,
 ) -> tuple[np.ndarray, Factors | None]:
-    """The coefficients, once the next correction is below `tolerance` times their size; and the last
-    Jacobian.
-    """
-    unknowns, eps, damping = discretization.unknowns, discretization.arithmetic.eps, 1.0
+    """(the coefficients, the last Jacobian's factors), once a correction is below `tolerance` times their size."""
+    damping = 1.0
     for _ in range(most_steps):
-        try:
-            jacobian, residual = discretization.linearize(coefficients)
-        except NotFiniteError as error:
-            history._record(coefficients, np.array([np.nan]))
-            raise history._failure(
-                f"the equation is undefined for the guess ({str(error).partition('. Check')[0]})"
-            ) from None
-        history._record(coefficients, residual)
-        if not len(residual):
+        factors, residual = _linearized(discretization, coefficients, history)
+        if factors is None:  # the conditions leave nothing to solve for
             return coefficients, None
-        try:
-            factors = factorize(jacobian, discretization.is_symmetric)
-        except ZeroPivotError:
-            raise history._failure("the Jacobian is singular") from None
+
         correction = factors.solve(-residual)
-        size, scale = _size(correction), max(_size(coefficients), _size(correction), 1e-300)
+        size = _size(correction)
         if not size < 1e100:
             raise history._failure("the Jacobian is singular")
+        scale = max(_size(coefficients), size, 1e-300)
         if size <= tolerance * scale:
-            return coefficients + unknowns.expand(correction, lifted=False), factors
+            return _moved(discretization, coefficients, correction), factors
+
+        # Halve the step until it makes progress. That is judged by the correction that would follow it with
+        # the same Jacobian, which no scaling of the equations can distort.
         damping = min(1.0, 4 * damping)
         while True:
-            candidate = coefficients + unknowns.expand(correction * damping, lifted=False)
-            # Progress is judged by the next correction with the same Jacobian, which no scaling of the
-            # equations can distort.
-            try:
-                residual = discretization.residual(candidate)
-                following = factors.solve(-residual)
-                remaining = _size(following)
-            except NotFiniteError:
-                remaining = float("inf")
+            candidate = _moved(discretization, coefficients, correction * damping)
+            residual, following = _look_ahead(discretization, candidate, factors)
+            remaining = _size(following)
             if remaining <= (1 - damping / 4) * size:
                 break
-            if damping == 1 and size <= min(10 * eps * factors.sensitivity, eps**0.25) * scale:
-                return coefficients, factors  # rounding allows no better
+            if damping == 1 and size <= _rounding_floor(discretization, factors) * scale:
+                return coefficients, factors
             damping /= 2
             if damping < _SMALLEST_DAMPING:
                 raise history._failure("even a very short step does not bring it closer to a solution")
+
+        coefficients = candidate
         history.corrections.append(size)
         history.dampings.append(damping)
-        coefficients = candidate
-        if damping == 1 and remaining <= tolerance * scale:
+        if damping == 1 and remaining <= tolerance * scale:  # spares a last Jacobian
             history._record(coefficients, residual)
-            return coefficients + unknowns.expand(following, lifted=False), factors
+            return _moved(discretization, coefficients, following), factors
     history._record(coefficients, residual)
     raise history._failure("it has not converged")
+
+
+def _linearized(
+    discretization: Discretization, coefficients: np.ndarray, history: NewtonHistory
+) -> tuple[Factors | None, np.ndarray]:
+    """The factors of J(c), and R(c). The iterate goes into the history."""
+    try:
+        jacobian, residual = discretization.linearize(coefficients)
+    except NotFiniteError as error:
+        where = "at this iterate" if len(history) else "for the guess"
+        history._record(coefficients, np.array([np.nan]))
+        cause = str(error).partition(". Check")[0]
+        raise history._failure(f"the equation is undefined {where} ({cause})") from None
+    history._record(coefficients, residual)
+    try:
+        return factorize(jacobian, discretization.is_symmetric) if len(residual) else None, residual
+    except ZeroPivotError:
+        raise history._failure("the Jacobian is singular") from None
+
+
+def _moved(discretization: Discretization, coefficients: np.ndarray, step: np.ndarray) -> np.ndarray:
+    """c + δ, where δ is given for the free coefficients and keeps the conditions met."""
+    return coefficients + discretization.unknowns.expand(step, lifted=False)
+
+
+def _look_ahead(
+    discretization: Discretization, coefficients: np.ndarray, factors: Factors
+) -> tuple[np.ndarray, np.ndarray]:
+    """R(c), and the correction that the old Jacobian gives for it; infinite where the equation is undefined."""
+    try:
+        residual = discretization.residual(coefficients)
+    except NotFiniteError:
+        return np.array([np.inf]), np.array([np.inf])
+    return residual, factors.solve(-residual)
+
+
+def _rounding_floor(discretization: Discretization, factors: Factors) -> float:
+    """The relative size below which a correction may be nothing but rounding."""
+    eps = discretization.arithmetic.eps
+    return min(10 * eps * factors.sensitivity, eps**0.25)
 
 
 def _size(vector: np.ndarray) -> float:

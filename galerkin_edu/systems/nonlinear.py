@@ -38,14 +38,12 @@ class NonlinearSystem(DiscreteSystem):
             )
         exact = self if self._recipe.arithmetic is EXACT else self._recipe.but(arithmetic=EXACT).system()
         discretization = exact._discretization
-        with exact._in_time():
+        with exact._within_limits():
             sides = discretization.residual(discretization.unknowns.expand(np.array(self.unknowns, object)))
-            return [
-                sympy.Eq(
-                    sympy.expand(side, deep=not side.has(sympy.Integral, sympy.Function)), 0, evaluate=False
-                )
-                for side in sides
+            expanded = [
+                sympy.expand(side, deep=not side.has(sympy.Integral, sympy.Function)) for side in sides
             ]
+        return [sympy.Eq(side, 0, evaluate=False) for side in expanded]
 
     def _no_matrix(self) -> Any:
         raise GalerkinError(
@@ -67,9 +65,7 @@ class NonlinearSystem(DiscreteSystem):
             )
 
     def solve(self, guess: Any = None) -> Solution:
-        """Newton's method from `guess`; its `history` is on the solution. Failure raises a
-        `ConvergenceError`.
-        """
+        """Newton's method from `guess`. The solution holds its `history`; failure raises a `ConvergenceError`."""
         return self._solve(guess, self._recipe.arithmetic.eps**0.7, _MOST_STEPS)
 
     def _solve(self, guess: Any, tolerance: float, most_steps: int) -> Solution:
@@ -80,29 +76,17 @@ class NonlinearSystem(DiscreteSystem):
                 "A mean value can be given only for a linear problem. Give the unknown at an end instead."
             )
         discretization, first_failure = self._discretization, None
-        low, high = discretization.form.statement.domain.bounds
-        # Zero is a poor start for 1/u, log u or (u u')', so without a guess of the user's two more are tried.
-        spare = [
-            np.ones_like,
-            lambda x: 1 + np.sin(np.pi * (x - low) / (high - low)) + (x - low) / (high - low),
-        ]
-        for start in [
-            guess,
-            *([[function] * len(self.problem.unknowns) for function in spare] if guess is None else []),
-        ]:
+        for start in self._own_guesses() if guess is None else [guess]:
             history = NewtonHistory(lambda coefficients: self._recipe.solution(discretization, coefficients))
             try:
-                with self._in_time(), np.errstate(all="ignore"):
+                with self._within_limits(), np.errstate(all="ignore"):
+                    first = starting_coefficients(discretization, start)
                     coefficients, self._factors = newton(
-                        discretization,
-                        starting_coefficients(discretization, start),
-                        history,
-                        tolerance,
-                        most_steps,
+                        discretization, first, history, tolerance, most_steps
                     )
             except ConvergenceError as failure:
                 first_failure = first_failure or failure
-                if history.dampings:
+                if history.dampings:  # it got going, so the start was not at fault
                     break
             else:
                 solution = self._recipe.solution(discretization, coefficients)
@@ -111,9 +95,18 @@ class NonlinearSystem(DiscreteSystem):
         assert first_failure is not None
         raise first_failure
 
+    def _own_guesses(self) -> list[Any]:
+        """None is the simplest function that meets the conditions. That is often zero, which fails for 1/u."""
+        low, high = self.problem._statement.domain.bounds
+
+        def lopsided(x: np.ndarray) -> np.ndarray:
+            t = (x - low) / (high - low)
+            return 1 + np.sin(np.pi * t) + t
+
+        count = len(self.problem.unknowns)
+        return [None, [np.ones_like] * count, [lopsided] * count]
+
     def _report(self) -> list[Block]:
         title = f"{self._recipe.describe(self._discretization)}: {len(self):,} nonlinear equation(s)."
-        return [
-            title,
-            *(self.equations if self._recipe.arithmetic.is_exact and len(self) <= _MOST_WRITTEN else []),
-        ]
+        written_out = self._recipe.arithmetic.is_exact and len(self) <= _MOST_WRITTEN
+        return [title, *self.equations] if written_out else [title]

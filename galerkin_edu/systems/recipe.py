@@ -1,6 +1,4 @@
-"""Everything that `discretize` was asked for, so that the same can be done on another space or with more
-digits.
-"""
+"""What `discretize` was asked for, so that the same can be done on another space or with more digits."""
 
 from __future__ import annotations
 

@@ -7,7 +7,14 @@ import sympy
 
 from ..algebra import FLOAT64
 from ..display import Jet, to_text
-from ..equations.calculus import approximate, has_numeric_function, monomials, open_names, partial
+from ..equations.calculus import (
+    approximate,
+    has_numeric_function,
+    monomials,
+    open_names,
+    partial,
+    without_deltas,
+)
 from ..errors import GalerkinError, IllPosedError
 from ..problems import Problem
 
@@ -15,7 +22,7 @@ _SCAN_POINTS = 2001
 
 
 def screen(problem: Problem) -> None:
-    """Refuse a coefficient that is undefined or has a pole inside, and a leading one that changes sign."""
+    """Refuse a coefficient that has a pole inside, and a leading one that changes sign."""
     if "screened" in problem._cache:
         return
     statement, domain, x = problem._statement, problem._statement.domain, problem.variable
@@ -23,18 +30,17 @@ def screen(problem: Problem) -> None:
         points = np.linspace(*domain.bounds, _SCAN_POINTS)
         points = points[:-1] + np.diff(points) * 0.4871
         for index, residual in enumerate(statement.expanded):
-            smooth = residual.xreplace(dict.fromkeys(residual.atoms(sympy.DiracDelta), sympy.S.Zero))
+            smooth = without_deltas(residual)
             for coefficient in monomials(smooth).values():
                 if _is_formula_in_x(coefficient, x):
                     _refuse_poles(coefficient, problem)
             leading = partial(smooth, statement.top(index))
             if _is_formula_in_x(leading, x) and not leading.is_positive:
                 values = np.broadcast_to(FLOAT64.function([x], [leading])(points)[0], points.shape)
-                if (
-                    changes := np.flatnonzero(
-                        (values[:-1] * values[1:] < 0) | (values[1:] == 0) & (values[:-1] == 0)
-                    )
-                ).size:
+                signs = np.sign(values)
+                vanishes = (signs[:-1] == 0) & (signs[1:] == 0)
+                changes = np.flatnonzero((signs[:-1] * signs[1:] < 0) | vanishes)
+                if changes.size:
                     raise GalerkinError(
                         f"The coefficient {to_text(leading)} of {statement.top(index)} vanishes or changes "
                         f"sign near {x} = {points[changes[0] + 1]:.3g}, so the equation is singular inside "
@@ -58,15 +64,13 @@ def _refuse_poles(coefficient: sympy.Expr, problem: Problem) -> None:
     below = [power.base for power in coefficient.atoms(sympy.Pow) if power.exp.is_negative]
     below += [sympy.cos(f.args[0]) for f in coefficient.atoms(sympy.tan, sympy.sec)]
     below += [sympy.sin(f.args[0]) for f in coefficient.atoms(sympy.cot, sympy.csc)]
+
+    def size_near(point: sympy.Expr, digits: int) -> float:
+        step = sympy.Rational(1, 10**digits)
+        return max(abs(approximate(coefficient.xreplace({x: p}))) for p in (point - step, point + step))
+
     for point in {p for d in below for p in domain.zeros(d.args[0] if isinstance(d, sympy.Abs) else d)}:
-        near, nearer = (
-            max(
-                abs(approximate(coefficient.xreplace({x: point + side * sympy.Rational(1, 10**digits)})))
-                for side in (1, -1)
-            )
-            for digits in (8, 11)
-        )
-        if nearer > 900 * near:
+        if size_near(point, 11) > 900 * size_near(point, 8):  # it grows like 1/distance, or faster
             raise GalerkinError(
                 f"The coefficient {to_text(coefficient)} is infinite at {x} = {approximate(point):.6g}, "
                 "inside the interval, and has no integral there. Check the formula, or end the interval at "
