@@ -1,6 +1,4 @@
-"""Solving to a tolerance: solve on a mesh and on its halved cells, and split the cells where the two differ
-most.
-"""
+"""Solving to a tolerance: solve on a mesh and on its halved cells, and split where the two differ most."""
 
 from __future__ import annotations
 
@@ -12,7 +10,7 @@ import numpy as np
 from ..algebra import FLOAT64
 from ..display import Block, Displayable, Table
 from ..display.figures import COLOURS, labelled_axes
-from ..equations.calculus import jets
+from ..equations.calculus import approximate, jets
 from ..errors import ConvergenceError, GalerkinError, IllPosedError
 from ..methods import make_recipe
 from ..problems import Problem
@@ -29,6 +27,7 @@ _MOST_ROUNDS = 60
 _MOST_CELLS = 6000
 _MOST_CELLS_OF_A_STAGE = 400
 _MOST_NEWTON_FAILURES = 3
+_MOST_UNDERSTATEMENT = 1000
 
 
 class MeshHistory(Displayable):
@@ -77,34 +76,30 @@ def solve_to_tolerance(problem: Problem, tol: Any, guess: Any, method: str | Non
 
 
 def _refine(problem: Problem, tol: Any, guess: Any, method: str | None, most_cells: int) -> Solution:
-    method, k = choose_method(problem, method), 6 if tol > 1e-5 else 8 if tol > 1e-10 else 10
-    # At a singularity, halving the cells gains little, so the difference understates the error.
+    method, k = choose_method(problem, method), _order_for(tol)
+
+    def solved_on(edges: np.ndarray, start: Any) -> tuple[Solution, float]:
+        return _attempt(high_order_recipe(problem, edges, k, method).system(), start)
+
+    # At a mild singularity the difference understates the error, so aim well under the tolerance.
     target = max(tol / 10, min(tol, 1e-12))
-    edges, history, failure = first_mesh(problem), MeshHistory(), None
-    adapted = isinstance(guess, Solution) and isinstance(guess.history, MeshHistory)
-    if (
-        adapted and guess.problem.interval == problem.interval
-    ):  # its layers are likely to be where this one's are
-        edges = np.union1d(edges, guess.history.meshes[-1])
-        edges = edges[np.append(np.diff(edges) > 1e-12 * (edges[-1] - edges[0]), True)]
-    failures = 0
+    edges, history = _starting_mesh(problem, guess), MeshHistory()
+    failure, failures, understatement = None, 0, 1.0
     while len(history) < _MOST_ROUNDS and (len(edges) <= most_cells or not history):
         try:
-            coarse, coarse_gain = _attempt(high_order_recipe(problem, edges, k, method).system(), guess)
-            fine, gain = _attempt(high_order_recipe(problem, split(edges, 2), k, method).system(), coarse)
+            coarse, coarse_gain = solved_on(edges, guess)
+            fine, gain = solved_on(split(edges, 2), coarse)
         except ConvergenceError as error:
             failure, failures = error, failures + 1
             if failures >= _MOST_NEWTON_FAILURES:
                 break
             edges = split(edges, 2)
             continue
-        (first, second), failure = (samples(u, edges, k) for u in (coarse, fine)), None
-        scales = np.maximum(1, np.abs(second).max(axis=(1, 2), keepdims=True))
-        difference = (first - second) / scales
-        estimate = float(np.abs(difference).max())
+        failure = None
+        estimate, local, scale = _compare(coarse, fine, edges, k)
         history.meshes.append(edges)
         history.solutions.append(fine)
-        history.estimates.append(estimate * float(scales.max()))
+        history.estimates.append(estimate * scale)
         if np.isinf(gain) and (np.isinf(coarse_gain) or len(edges) > 200):
             raise IllPosedError(
                 "The problem has no unique solution that float64 can find: with zero load and zero boundary "
@@ -114,52 +109,108 @@ def _refine(problem: Problem, tol: Any, guess: Any, method: str | None, most_cel
             )
         settled = np.isfinite(gain) and abs(coarse_gain - gain) <= 0.1 * gain
         if estimate <= target and settled:
-            fine.history = history
-            return fine
+            understatement, worst = 1.0, int(local.argmax())
+            matters = local[worst] > max(tol / _MOST_UNDERSTATEMENT, 1e-12)
+            if matters and _may_be_singular(problem, edges, worst):  # a third solution shows the true rate
+                finest = solved_on(split(edges, 4), fine)[0]
+                following = _compare(fine, finest, split(edges, 2), k)[1][2 * worst : 2 * worst + 2].max()
+                understatement = _understatement(following / local[worst])
+            if understatement * estimate <= tol:
+                fine.history = history
+                return fine
+            target = tol / understatement
         if estimate < 1e-2:
             guess = fine
-        # The part of the difference that is linear in a cell was carried in from elsewhere.
-        ramp = difference[:, :1] + (difference[:, -1:] - difference[:, :1]) * chebyshev_points(k)[:, None]
-        local = np.abs(difference - ramp).max(axis=(0, 1))
-        marked = local >= max(local.max() / 30, min(target / 4, local.max() / 4))
-        if estimate <= target or np.isinf(gain) or (local.max() < estimate / 100 and estimate < 1e-2):
-            marked[:] = True
-        marked &= np.diff(edges) > 1e-12 * np.maximum(np.abs(edges[1:]), 1e-30)
-        if not marked.any():
+        spread_out = local.max() < estimate / 100 and estimate < 1e-2
+        parts = _parts(edges, local, target, everywhere=estimate <= target or np.isinf(gain) or spread_out)
+        if (parts == 1).all() or (estimate < 1e-6 and _has_stalled(history.estimates)):
             break
-        if (
-            len(history) > 8
-            and min(history.estimates[-5:]) > 0.9 * min(history.estimates[:-5])
-            and estimate < 1e-6
-        ):
-            break
-        edges = split(edges, np.where(marked, np.where(local > max(local.max() / 3, 1e3 * target), 4, 2), 1))
-    if failure is not None:
-        raise failure
+        edges = split(edges, parts)
+    raise failure or _not_met(tol, history, understatement)
+
+
+def _order_for(tol: float) -> int:
+    """A high order pays off only for many digits."""
+    if tol > 1e-5:
+        return 6
+    return 8 if tol > 1e-10 else 10
+
+
+def _starting_mesh(problem: Problem, guess: Any) -> np.ndarray:
+    """If the guess was itself found on an adapted mesh, its layers are likely to be where this solution's are."""
+    edges = first_mesh(problem)
+    adapted = isinstance(guess, Solution) and isinstance(guess.history, MeshHistory)
+    if not adapted or guess.problem.interval != problem.interval:
+        return edges
+    edges = np.union1d(edges, guess.history.meshes[-1])
+    return edges[np.append(np.diff(edges) > 1e-12 * (edges[-1] - edges[0]), True)]
+
+
+def _compare(coarse: Solution, fine: Solution, edges: np.ndarray, k: int) -> tuple[float, np.ndarray, float]:
+    """(the largest difference, the part that arises in each cell, the scale max(1, |u|) that both are in)."""
+    first, second = samples(coarse, edges, k), samples(fine, edges, k)
+    scales = np.maximum(1, np.abs(second).max(axis=(1, 2), keepdims=True))
+    difference = (first - second) / scales
+    # The part of the difference that is linear in a cell was carried in from elsewhere.
+    ramp = difference[:, :1] + (difference[:, -1:] - difference[:, :1]) * chebyshev_points(k)[:, None]
+    return float(np.abs(difference).max()), np.abs(difference - ramp).max(axis=(0, 1)), float(scales.max())
+
+
+def _may_be_singular(problem: Problem, edges: np.ndarray, cell: int) -> bool:
+    """Whether the cell lies at a singular end, or has become tiny at another end or at a break."""
+    statement, ends, length = problem._statement, edges[cell : cell + 2], edges[-1] - edges[0]
+    points = [end.point for end in statement.singular_ends]
+    if ends[1] - ends[0] < 1e-4 * length:
+        points += [*statement.domain.ends, *statement.breaks]
+    return any(np.abs(ends - approximate(point)).min() <= 1e-13 * length for point in points)
+
+
+def _understatement(contraction: float) -> float:
+    """The error of the fine solution over the last difference: q + q² + ..., if each halving multiplies it by q.
+
+    For u = x^p, q is 2^-p however high the order.
+    """
+    q = min(contraction, 1 - 1 / _MOST_UNDERSTATEMENT)
+    return max(q / (1 - q), 1.0)
+
+
+def _parts(edges: np.ndarray, local: np.ndarray, target: float, everywhere: bool) -> np.ndarray:
+    """Into how many parts to cut each cell: two where its error matters, and four where it is among the worst."""
+    worst = local.max()
+    marked = everywhere | (local >= max(worst / 30, min(target / 4, worst / 4)))
+    marked &= np.diff(edges) > 1e-12 * np.maximum(np.abs(edges[1:]), 1e-30)
+    return np.where(marked, np.where(local > max(worst / 3, 1e3 * target), 4, 2), 1)
+
+
+def _has_stalled(estimates: list[float]) -> bool:
+    return len(estimates) > 8 and min(estimates[-5:]) > 0.9 * min(estimates[:-5])
+
+
+def _not_met(tol: float, history: MeshHistory, understatement: float) -> ConvergenceError:
     best = int(np.argmin(history.estimates))
-    cause = "the solution may be singular, oscillate too fast, or not exist"
-    if tol < 1e-9 and history.estimates[best] < 1e-8:
+    estimate = history.estimates[best] * understatement
+    if understatement > 1:
+        cause = "the solution is so singular that shorter cells gain almost nothing"
+    elif tol < 1e-9 and estimate < 1e-8:
         cause = "rounding errors, so ask for a larger tol"
-    raise ConvergenceError(
-        f"The tolerance {tol:g} was not met: the best estimate of the error is "
-        f"{history.estimates[best]:.1e}. Likely cause: {cause}. The best attempt is error.best, and the "
-        "meshes are in error.history.",
+    else:
+        cause = "the solution may be singular, oscillate too fast, or not exist"
+    return ConvergenceError(
+        f"The tolerance {tol:g} was not met: the best estimate of the error is {estimate:.1e}. Likely cause: "
+        f"{cause}. The best attempt is error.best, and the meshes are in error.history.",
         history.solutions[best],
         history,
     )
 
 
 def _attempt(system: Any, guess: Any) -> tuple[Solution, float]:
-    """The solution, and the size of the operator's response to a fixed load, which at resonance never
-    settles.
-    """
+    """(the solution, the gain): the size of the response to a fixed load, which at resonance never settles."""
     if not isinstance(system, System):
         return system._solve(guess, 1e-12, 40), 1.0
     discretization, factors = system._discretization, system._factors
     if factors is None:
-        return system._recipe.solution(
-            discretization, discretization.unknowns.expand(FLOAT64.zeros(len(system)))
-        ), np.inf
+        lift = discretization.unknowns.expand(FLOAT64.zeros(len(system)))
+        return system._recipe.solution(discretization, lift), np.inf
     solution, statement = system._solution(), discretization.form.statement
     if not statement.singular_ends and len({jet.point for gap in statement.gaps for jet in jets(gap)}) == 1:
         return solution, 1.0  # an initial value problem has one solution, however fast it grows

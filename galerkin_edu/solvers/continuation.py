@@ -28,9 +28,7 @@ if TYPE_CHECKING:
 
 
 class Branch(Displayable):
-    """The `parameters` along a curve of `solutions`, their `sizes` max |u|, and the `folds` where it turns
-    back.
-    """
+    """A curve of `solutions`: their `parameters`, their `sizes` max |u|, and the `folds` where it turns back."""
 
     def __init__(self, problem: Problem, name: str, space: Any) -> None:
         self._problem, self._name, self._space = problem, name, space
@@ -64,10 +62,8 @@ class Branch(Displayable):
         return ax
 
     def _report(self) -> list[Block]:
-        folds = (
-            f" It turns back near {self._name} = {', '.join(f'{fold:.5g}' for fold in self.folds)}."
-            * bool(self.folds)
-        )
+        places = ", ".join(f"{fold:.5g}" for fold in self.folds)
+        folds = f" It turns back near {self._name} = {places}." if places else ""
         rows = list(zip(self.parameters, self.sizes))
         return [
             f"A branch of {len(rows)} solutions.{folds}",
@@ -94,10 +90,8 @@ def continuation(
     first, last = (approximate(read_number(value)) for value in (start, stop))
     if not np.isfinite([first, last]).all() or first == last:
         raise GalerkinError("start and stop must be two different numbers.")
-    opened, initial = (
-        problem.with_params(**{parameter: None}),
-        solve(problem.with_params(**{parameter: start}), space, guess=guess),
-    )
+    opened = problem.with_params(**{parameter: None})
+    initial = solve(problem.with_params(**{parameter: start}), space, guess=guess)
     if opened.is_linear:
         raise GalerkinError(
             "A linear problem needs no continuation: solve problem.with_params(...) for each value."

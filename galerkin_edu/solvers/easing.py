@@ -1,6 +1,4 @@
-"""A way to a hard nonlinear problem from an easy one: strengthen its highest derivatives, then ease them
-back.
-"""
+"""From an easy nonlinear problem to a hard one: strengthen its highest derivatives, then ease them back."""
 
 from __future__ import annotations
 
@@ -45,5 +43,6 @@ def ease_into(problem: Problem, guess: Any, attempt: Callable[[Problem, Any], So
             continue
         if goal == 0:
             return solution
-        reached, goal = goal, max(0.0, goal - (0.5 if reached is None else min(0.7, 1.5 * (reached - goal))))
+        stride = 0.5 if reached is None else min(0.7, 1.5 * (reached - goal))
+        reached, goal = goal, max(0.0, goal - stride)
     return None

@@ -13,7 +13,7 @@ from ..assembly.projection import accurate_rule
 from ..display import Block, Displayable, Table
 from ..equations.calculus import jets, partial
 from ..errors import ConvergenceError, GalerkinError
-from ..limits import whole_number
+from ..limits import whole_number, within_memory
 from ..methods import make_recipe
 from ..problems import Problem
 from ..solutions import Approximation
@@ -36,6 +36,7 @@ class Spectrum(Displayable):
     `stiffness` and `mass` are the matrices A and B.
     """
 
+    @within_memory()
     def __init__(self, recipe: Recipe, name: str, count: int) -> None:
         discretization = recipe.method.discretize(recipe.but(free={name: 0.0}))
         if count > discretization.unknowns.count:
@@ -56,15 +57,12 @@ class Spectrum(Displayable):
         self._description, self.functions = recipe.describe(discretization) + ".", []
         for value, vector in zip(self.values, vectors.T):
             full = discretization.unknowns.expand(vector, lifted=False)
-            curve = Approximation(recipe.parts(discretization, full), "")(
-                discretization.trial.space._plot_points()
-            ).ravel()
-            peak = np.abs(curve).max() * np.sign(curve[np.argmax(np.abs(curve) > 0.1 * np.abs(curve).max())])
-            self.functions.append(
-                Approximation(
-                    recipe.parts(discretization, full / peak), f"The eigenfunction for {value:.10g}."
-                )
-            )
+            unscaled = Approximation(recipe.parts(discretization, full), "")
+            curve = unscaled(unscaled.space._plot_points()).ravel()
+            peak = np.abs(curve).max()
+            first_swing = curve[np.argmax(np.abs(curve) > 0.1 * peak)]  # is made to go upwards
+            parts = recipe.parts(discretization, full / (peak * np.sign(first_swing)))
+            self.functions.append(Approximation(parts, f"The eigenfunction for {value:.10g}."))
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """The eigenfunctions."""
@@ -96,9 +94,8 @@ def eigen(
     count, name = whole_number(count, "count", 1, 500), _checked_name(problem, eigenvalue)
     if space is not None:
         first = space[0] if isinstance(space, list | tuple) and space else space
-        usual = (
-            accurate_rule(first) if isinstance(first, Space) else None
-        )  # exact masses keep the values upper bounds
+        # Accurate integrals keep the values upper bounds.
+        usual = accurate_rule(first) if isinstance(first, Space) else None
         return Spectrum(recipe.but(quadrature=recipe.quadrature or usual), name, count)
     edges = split(first_mesh(problem, (name,)), 1 + count // 8)
     for _ in range(60):
@@ -111,15 +108,10 @@ def eigen(
             return fine
         if len(edges) > _MOST_CELLS:
             break
-        # What a polynomial of the coarse order cannot fit of the fine functions shows where cells are
-        # lacking.
+        # Cells are lacking where the functions' Chebyshev coefficients are still large at the order in use.
         values = np.concatenate([samples(function, edges, _ORDER) for function in fine.functions])
-        tails = np.abs(
-            np.fft.rfft(np.concatenate([values, values[:, -2:0:-1]], axis=1), axis=1)[
-                :, _ORDER - 2 : _ORDER + 2
-            ]
-        )
-        local = tails.max(axis=(0, 1))
+        series = np.fft.rfft(np.concatenate([values, values[:, -2:0:-1]], axis=1), axis=1)
+        local = np.abs(series[:, _ORDER - 2 : _ORDER + 2]).max(axis=(0, 1))
         marked = (local >= local.max() / 30) & (np.diff(edges) > 1e-12 * (edges[-1] - edges[0]))
         if not marked.any():
             break

@@ -1,6 +1,4 @@
-"""What adaptive solvers share: the method and spaces to use, a first mesh that sees the data, and splitting
-cells.
-"""
+"""What adaptive solvers share: the method and spaces, a first mesh that sees the data, and splitting cells."""
 
 from __future__ import annotations
 
@@ -12,7 +10,7 @@ import sympy
 from ..algebra import FLOAT64
 from ..assembly.compiled import require_values
 from ..display import Jet
-from ..equations.calculus import approximate, monomials, open_names
+from ..equations.calculus import approximate, monomials, open_names, without_deltas
 from ..errors import GalerkinError
 from ..forms.by_parts import NoWeakFormError
 from ..methods import make_recipe
@@ -80,17 +78,15 @@ def first_mesh(problem: Problem, free: tuple[str, ...] = ()) -> np.ndarray:
     statement = problem._statement
     require_values(statement, free)
     low, high = statement.domain.bounds
-    cells = (
-        7 if problem.order <= 3 else 3 if problem.order == 4 else 1
-    )  # rounding errors grow like cells^order
+    cells = {1: 7, 2: 7, 3: 7, 4: 3}.get(problem.order, 1)  # rounding errors grow like cells^order
     stops = np.array([low, *map(approximate, statement.breaks), high])
     edges = split(stops, np.ceil(cells * np.diff(stops) / (high - low) - 1e-9).astype(int))
     used = [
         *statement.residuals,
         *(prime.args[0] for r in statement.residuals for prime in r.atoms(sympy.Function) if prime.has(Jet)),
     ]
-    data = {c for expression in used for c in monomials(expression).values() if c.has(statement.x)}
-    data = {c.xreplace(dict.fromkeys(c.atoms(sympy.DiracDelta), sympy.S.Zero)) for c in data}
+    coefficients = {c for expression in used for c in monomials(expression).values() if c.has(statement.x)}
+    data = set(map(without_deltas, coefficients))
     if formulas := [
         c
         for c in sympy.ordered(data)

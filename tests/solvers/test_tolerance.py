@@ -100,3 +100,44 @@ def test_failure_carries_the_best_attempt():
 
 def test_fast_growth_from_initial_values_is_not_resonance():
     assert ge.solve(ge.Problem("u' = 10u", "u(0) = 1", (0, 3)), tol=1e-7).error("e^(10x)") < 1e-7 * np.exp(30)
+
+
+def test_a_corner_that_defeats_newton_is_reached_from_easier_problems(monkeypatch):
+    problem = ge.Problem("0.001 u'' + u'^2 = 1", ["u(0) = 1.7", "u(1) = 1.25"])
+    x = np.linspace(0, 1, 20_001)
+    # u' = tanh((x - c)/0.001) solves the equation, and the conditions give c = 0.725.
+    exact = 0.975 + 0.001 * np.logaddexp((x - 0.725) / 0.001, (0.725 - x) / 0.001)
+    assert np.abs(ge.solve(problem, tol=1e-7)(x) - exact).max() < 1.7e-7
+    monkeypatch.setattr("galerkin_edu.solvers.adaptive.ease_into", lambda *arguments: None)
+    with pytest.raises(ge.ConvergenceError, match="Newton"):
+        ge.solve(problem, tol=1e-7)
+
+
+@pytest.mark.parametrize("operator", ["-u''", "u'"])
+@pytest.mark.parametrize(("power", "tol"), [(0.6, 1e-8), (0.3, 1e-4), (0.1, 1e-2)])
+def test_a_singular_solution_meets_the_tolerance(operator, power, tol):
+    x = np.concatenate([np.logspace(-60, 0, 2000), np.linspace(0, 1, 500)])
+    u = ge.solve(ge.Problem.manufactured(operator, f"x^{power}"), tol=tol)
+    assert np.abs(u(x) - x**power).max() < tol
+
+
+def test_a_singularity_that_halving_hardly_touches_is_reported():
+    # Two meshes agree to 0.01 long before either is within 0.1 of x^0.03.
+    with pytest.raises(ge.ConvergenceError, match="so singular"):
+        ge.solve(ge.Problem.manufactured("-u''", "x^0.03"), tol=0.1)
+
+
+def test_manufactured_solutions_stay_with_their_unknowns():
+    problem = ge.Problem.manufactured(["u - v''", "-u'' + v"], ["sin(x)", "e^x"])
+    u = ge.solve(problem)
+    assert problem.unknowns == ("v", "u")
+    assert u["u"](0.5) == pytest.approx(np.sin(0.5))
+    assert u.error() < 1e-8
+
+
+def test_a_mean_value_is_met_to_all_the_digits():
+    problem = ge.Problem("-u'' = x - 1/2", ["u'(0) = u'(1) = 0", "mean(u) = 1/3"])
+    # u less its mean is a cubic that is odd about 1/2.
+    u = ge.solve(problem, ge.BSplines(4, 2), arithmetic=40)
+    assert abs(3 * u("1/2") - 1) < 1e-37
+    assert abs(3 * u.expr.subs("x", "1/2") - 1) < 1e-36
