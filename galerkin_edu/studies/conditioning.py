@@ -10,7 +10,7 @@ import numpy as np
 
 from ..algebra import choose_arithmetic
 from ..display import Table
-from ..display.figures import labelled_axes
+from ..display.figures import labelled_axes, log_x_axis
 from ..errors import ConditioningWarning, GalerkinError, SingularMatrixError
 from ..methods import discretize
 from ..problems import Problem
@@ -24,9 +24,7 @@ _LARGEST_COMPARED = 200
 
 
 class Conditioning(Table):
-    """One row per space. Both errors are those of rounding alone, against the same system solved with many
-    digits.
-    """
+    """One row per space. Both errors are of rounding alone, against the same system solved with many digits."""
 
     def plot(
         self, ax: Axes | None = None, column: str = "condition number", against: str = "unknowns"
@@ -42,7 +40,9 @@ class Conditioning(Table):
             ax.plot([x for x, _ in pairs], [y for _, y in pairs], "o-", label=basis)
         ax.set_yscale("log")
         if against == "h":
-            ax.set_xscale("log", base=2)
+            log_x_axis(ax, as_fractions=True)
+        else:
+            ax.locator_params(axis="x", integer=True)
         ax.legend()
         return ax
 

@@ -8,15 +8,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..display import Block, Displayable, Table
-from ..display.figures import labelled_axes, slope_triangle
+from ..display.figures import GREY, labelled_axes, log_x_axis, slope_triangle
 from ..errors import GalerkinError
 from ..methods import discretize
 from ..problems import Problem
 from ..solutions import Solution
+from ..solutions.norms import checked_norm
 from ..systems import System
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_FLOOR = "rounding error"
 
 
 class Convergence(Displayable):
@@ -29,12 +32,8 @@ class Convergence(Displayable):
     def __init__(
         self, solutions: list[Solution], errors: list[float], floors: list[float], norm: str, estimated: bool
     ) -> None:
-        self.solutions, self.errors, self.norm, self.is_estimated = (
-            solutions,
-            np.array(errors),
-            norm,
-            estimated,
-        )
+        self.solutions, self.errors = solutions, np.array(errors)
+        self.norm, self.is_estimated = norm, estimated
         self.h = np.array([u.space.mesh.h for u in solutions])
         self.orders = np.array([u.space.k or u.space.dimension for u in solutions])
         self._in_h = bool(np.ptp(self.h) > 0)
@@ -42,8 +41,7 @@ class Convergence(Displayable):
             raise GalerkinError(
                 "From each space to the next, change either the mesh or the order, and not both."
             )
-        # The floor is only a bound, so an error under it counts as rounding once it has stopped falling as it
-        # did.
+        # The floor is only a bound, so an error under it is rounding only if it no longer falls as it should.
         stalled = np.array(floors) > self.errors
         with np.errstate(all="ignore"):
             scale = np.log(self.h) if self._in_h else -self.orders * np.log(10)
@@ -54,12 +52,9 @@ class Convergence(Displayable):
         self.rounded = np.logical_or.accumulate(stalled) if scale[-1] < scale[0] else stalled
         self.rates = np.where(self.rounded[1:] | self.rounded[:-1], np.nan, slopes)
         self._fitted = np.flatnonzero(~self.rounded)[np.argsort(scale[~self.rounded])[:3]]
-        enough = len(self._fitted) > 1
-        self.rate = (
-            float(np.polyfit(scale[self._fitted], np.log(self.errors[self._fitted]), 1)[0])
-            if enough
-            else float("nan")
-        )
+        self.rate = float("nan")
+        if len(self._fitted) > 1:
+            self.rate = float(np.polyfit(scale[self._fitted], np.log(self.errors[self._fitted]), 1)[0])
 
     def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
         """The errors, with a triangle of the predicted slope. Those at the rounding floor are hollow."""
@@ -73,11 +68,15 @@ class Convergence(Displayable):
         ax.plot(x[self.rounded], errors[self.rounded], "o", color=line.get_color(), markerfacecolor="white")
         ax.set_yscale("log")
         if self._in_h:
-            ax.set_xscale("log", base=2)
+            log_x_axis(ax, as_fractions=True)
+        else:
+            ax.locator_params(axis="x", integer=True)
         if self.predicted_rate and len(self._fitted) > 1:
             first, second = self._fitted[:2]
-            slope_triangle(ax, x[first], x[second], errors[first], self.predicted_rate)
-        if "label" in style:
+            slope_triangle(ax, x[first], x[second], errors[first], self.predicted_rate, line.get_color())
+        if self.rounded.any() and _FLOOR not in ax.get_legend_handles_labels()[1]:
+            ax.plot([], [], "o", color=GREY, markerfacecolor="white", label=_FLOOR)
+        if "label" in style or self.rounded.any():
             ax.legend()
         return ax
 
@@ -107,10 +106,10 @@ class Convergence(Displayable):
 def convergence(
     problem: Problem, spaces: Iterable[Any], reference: Any = None, norm: str = "max", **options: Any
 ) -> Convergence:
-    """Solve in each space and measure the error; `options` go to `discretize`, and `guess` to Newton's
-    method.
+    """Solve in each space and measure the error.
 
-    Without a reference it uses the problem's exact solution, or else estimates.
+    Without a reference it uses the problem's exact solution, or else estimates. `options` go to `discretize`,
+    except `guess`, which starts Newton's method.
 
     >>> from galerkin_edu import BSplines, gallery
     >>> round(convergence(gallery.problem("model"), [BSplines(3, n) for n in (16, 32, 64)]).rate, 1)
@@ -119,6 +118,7 @@ def convergence(
     listed, guess = list(spaces) if isinstance(spaces, Iterable) else [], options.pop("guess", None)
     if len(listed) < 2:
         raise GalerkinError("Give at least two spaces, as in [BSplines(4, n) for n in (4, 8, 16)].")
+    checked_norm(norm)
     solutions, floors = [], []
     for space in listed:
         system = discretize(problem, space, **options)

@@ -33,13 +33,10 @@ class Comparison(Table):
         """The error against "seconds", "unknowns" or "cells"."""
         ax = labelled_axes(ax, against, "error (max norm)")
         for method in dict.fromkeys(self["method"]):
-            ax.loglog(
-                *zip(
-                    *((x, e) for m, x, e in zip(self["method"], self[against], self["error"]) if m == method)
-                ),
-                "o-",
-                label=method,
-            )
+            pairs = [
+                (x, e) for name, x, e in zip(self["method"], self[against], self["error"]) if name == method
+            ]
+            ax.loglog(*zip(*pairs), "o-", label=method)
         ax.legend()
         return ax
 
@@ -71,7 +68,8 @@ def _timed(run: Callable[[int], Solution], cells: int) -> tuple[Solution, float]
     return solution, min(seconds)
 
 
-def _reference(problem: Problem, reference: Any) -> Any:
+def reference_for(problem: Problem, reference: Any) -> Any:
+    """What to measure errors against: an accurate solution, unless one is given or the exact one is known."""
     return solve(problem, tol=1e-11) if reference is None and problem.exact is None else reference
 
 
@@ -79,20 +77,13 @@ def compare_methods(
     problem: Problem, k: int = 4, cells: Iterable[int] = (8, 32, 128), reference: Any = None
 ) -> Comparison:
     """Every method on one problem: unknowns, errors and time."""
-    reference, counts, rows, refused = _reference(problem, reference), list(cells), [], {}
+    reference = reference_for(problem, reference)
+    counts, rows, refused = list(cells), [], {}
     for method, run in _methods(problem, k).items():
         try:
             for u, seconds in [_timed(run, count) for count in counts]:
-                rows.append(
-                    [
-                        method,
-                        u.space.mesh.cells,
-                        len(u._free),
-                        u.error(reference),
-                        u.error(reference, "knots"),
-                        seconds,
-                    ]
-                )
+                errors = u.error(reference), u.error(reference, "knots")
+                rows.append([method, u.space.mesh.cells, len(u._free), *errors, seconds])
         except GalerkinError as error:
             refused[method] = str(error)
     if not rows:
@@ -103,31 +94,21 @@ def compare_methods(
 
 
 def same_as_collocation(problem: Problem, k: int = 4, cells: int = 4) -> Table:
-    """Russell and Varah's Theorems 2.1 and 2.2: with as many points as unknowns, B D C and Cᵀ D C solve like
-    C.
+    """Each method's distance from collocation, with as many points as unknowns and with one more per cell.
 
-    Gives each method's distance from the collocation solution, with that many points and with one more per
-    cell.
+    With as many, B D C and Cᵀ D C have the same solution as C: Russell and Varah's Theorems 2.1 and 2.2.
     """
     points = whole_number(k, "k", problem.order + 1, 30) - problem.order
     space, rows = BSplines(k, cells, points), []
     collocated = solve(problem, space, method="collocation", quadrature=gauss(points))
     for method in ("strong-galerkin", "least-squares"):
-        rows.append(
-            [
-                method,
-                *(
-                    solve(problem, space, method=method, quadrature=n).error(collocated)
-                    for n in (points, points + 1)
-                ),
-            ]
-        )
+        solutions = [solve(problem, space, method=method, quadrature=n) for n in (points, points + 1)]
+        rows.append([method, *(u.error(collocated) for u in solutions)])
     return Table(["method", "same points", "one more point"], rows)
 
 
 def work_formulas(k: int, order: int = 2, problem: Problem | None = None, cells: int = 2000) -> Table:
-    """Russell and Varah's counts per cell for even k = 2n and order 2m; with a problem, also the measured
-    time.
+    """Russell and Varah's counts per cell for even k = 2n and order 2m; with a problem, the time as well.
 
     Discrete Ritz takes k - m points per cell, and the others k - 2m.
 
@@ -143,21 +124,23 @@ def work_formulas(k: int, order: int = 2, problem: Problem | None = None, cells:
         ["galerkin", (2 * n**2 + 5 * n) * ritz + 2 * n**2, (2 * n**2 + n) * ritz],
         ["least-squares", (2 * n**2 + 5 * n) * r + 2 * n**2, 2 * n * r],
     ]
-    for row in rows if problem is not None else ():
-        row.append(_timed(_methods(problem, k)[row[0]], cells)[1] / cells * 1e6)  # type: ignore[arg-type]
-    return Table(["method", "multiplications", "evaluations", "measured microseconds"][: len(rows[0])], rows)
+    headers = ["method", "multiplications", "evaluations"]
+    if problem is not None:
+        headers.append("measured microseconds")
+        for row in rows:
+            row.append(_timed(_methods(problem, k)[row[0]], cells)[1] / cells * 1e6)
+    return Table(headers, rows)
 
 
 def cheapest_order(
     problem: Problem, tol: float, orders: Iterable[int] = range(2, 9), reference: Any = None
 ) -> Table:
-    """For each k, the equal cells that bring the error under `tol`, and Schryer's operation count; cheapest
-    first.
+    """For each k, the equal cells (two at least) that bring the error under `tol`; cheapest first.
 
-    The count is k (k² - 1)/2 per basis function to assemble, and k² to solve. An order that never gets there
-    is left out.
+    The cost is Schryer's count of operations: per basis function, k (k² - 1)/2 to assemble and k² to solve.
+    An order that never gets there is left out.
     """
-    reference, rows = _reference(problem, reference), []
+    reference, rows = reference_for(problem, reference), []
     for k in orders:
 
         def error(cells: int, k: int = k) -> float:

@@ -10,11 +10,12 @@ import numpy as np
 
 from .. import gallery
 from ..display import Table
-from ..display.figures import colour, labelled_axes
+from ..display.figures import colour, labelled_axes, log_x_axis
 from ..problems import Problem
 from ..solutions import two_mesh_estimates
 from ..solvers import solve
 from ..spaces import BSplines
+from .cost import reference_for
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,9 +23,7 @@ if TYPE_CHECKING:
 
 
 class EstimatorStudy(Table):
-    """For n and ⌈1.5 n⌉ cells: the true errors, with the safe estimate of the first and the sharp one of the
-    second.
-    """
+    """The true errors on n and ⌈1.5 n⌉ cells, with the safe estimate of the one and the sharp one of the other."""
 
     @property
     def worst(self) -> dict[str, float]:
@@ -55,7 +54,7 @@ class EstimatorStudy(Table):
                 markersize=4,
                 label=f"{kind} estimate" if legend else None,
             )
-        ax.set_xscale("log", base=2)
+        log_x_axis(ax)
         if legend:
             ax.legend(fontsize="small")
         return ax
@@ -65,10 +64,7 @@ def estimator_study(
     problem: Problem, k: int, cells: Iterable[int], reference: Any = None, interval: Any = None
 ) -> EstimatorStudy:
     """Both estimates for each number of cells, on the whole interval or a part of it."""
-    reference, rows = (
-        solve(problem, tol=1e-11) if reference is None and problem.exact is None else reference,
-        [],
-    )
+    reference, rows = reference_for(problem, reference), []
     for count in cells:
         coarse, fine = (solve(problem, BSplines(k, n)) for n in (count, math.ceil(1.5 * count)))
         estimates = two_mesh_estimates(coarse, fine, interval=interval)
@@ -80,9 +76,7 @@ def estimator_study(
 
 
 def schryer_figures(axes: Any = None) -> Figure:
-    """The six figures of Schryer's tutorial, computed afresh: the interface and the spike, for k = 2, 4 and
-    6.
-    """
+    """The six figures of Schryer's tutorial, computed afresh: the interface and the spike, for k = 2, 4, 6."""
     if axes is None:
         from matplotlib import pyplot
 
@@ -93,7 +87,6 @@ def schryer_figures(axes: Any = None) -> Figure:
             study.plot(top, legend=half == (0, 1))
             top.annotate(name, (4, study["coarse error"][0]), xytext=(6, 2), textcoords="offset points")
         top.set_title(f"interface, k = {k}")
-        estimator_study(gallery.problem("spike"), k, range(2, 41)).plot(bottom).set_title(
-            f"sin(x)^10, k = {k}"
-        )
+        estimator_study(gallery.problem("spike"), k, range(2, 41)).plot(bottom)
+        bottom.set_title(f"sin(x)^10, k = {k}")
     return axes[0][0].figure

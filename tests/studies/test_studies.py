@@ -111,3 +111,19 @@ def test_projection_interpolation_and_taylor():
 
 def test_lobatto_mass_matrix_is_diagonal():
     assert np.asarray(ge.mass_matrix(ge.Lobatto(3, 2))) == pytest.approx(np.diag([1, 4, 2, 4, 1]) / 12)
+
+
+def test_a_convergence_plot_has_readable_ticks_and_explains_its_hollow_marks():
+    from matplotlib.figure import Figure
+
+    model, (in_h, in_k) = ge.gallery.problem("model"), Figure().subplots(2)
+    ge.convergence(model, [ge.BSplines(3, n) for n in (9, 11, 14)]).plot(in_h)
+    ge.convergence(model, [ge.Legendre(k) for k in (3, 9, 19, 21)]).plot(in_k)
+    assert {"1/10", "1/12"} <= {label.get_text() for label in in_h.get_xticklabels()}
+    assert all(tick == round(tick) for tick in in_k.get_xticks())
+    assert [text.get_text() for text in in_k.get_legend().get_texts()] == ["rounding error"]
+
+
+def test_a_mass_matrix_takes_a_number_of_gauss_points():
+    # The midpoint rule sees each hat as 1/2.
+    assert ge.mass_matrix(ge.BSplines(2, 1), 1)[0, 1] == pytest.approx(1 / 4)
