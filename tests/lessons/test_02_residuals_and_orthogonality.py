@@ -41,7 +41,7 @@ def test_how_near_the_best(lesson):
     assert all((errors[1:] < errors[:-1] / 3).all() for errors in lesson.errors.values())
     assert (np.diff(ratios["Taylor"]) > 0).all()
     assert 8000 < ratios["Taylor"][-1] < 9000
-    assert ratios["Galerkin"].max() < 16
+    assert 10 < ratios["Galerkin"].min() < ratios["Galerkin"].max() < 16
     assert ratios["Petrov-Galerkin"][1:].max() < 2
 
 
@@ -90,3 +90,10 @@ def test_a_wrong_residual_is_followed_through():
     g = sheet["orthogonal_residual.residual"].given
     assert not sheet.check("orthogonal_residual.residual", "c + {p} c x^2 + {f}".format(**g))
     assert sheet.check("orthogonal_residual.coefficient", -2 * g["f"] / (2 + g["p"]))
+
+
+@pytest.mark.parametrize(("residual", "root", "score"), [("c - 1", 1, 0), ("c + 3 x", -2, 1)])
+def test_only_a_residual_in_x_is_followed(residual, root, score):
+    sheet = ge.exercises.Sheet("student-42")
+    assert not sheet.check("orthogonal_residual.residual", residual)
+    assert sheet.check("orthogonal_residual.coefficient", root).score == score

@@ -80,3 +80,7 @@ def test_the_one_cell_answers_are_those_of_the_solver(student):
     for part in ("natural", "forced"):
         u = ge.discretize(problem, ge.BSplines(2, 1), force_conditions=part == "forced").solve()
         assert sheet.check(f"one_cell_wire.{part}", u(0.5, derivative=1))
+
+
+def test_forced_cubics_do_about_as_well_as_natural_quadratics(lesson):
+    assert lesson.errors[4, "forced"] == pytest.approx(lesson.errors[3, "natural"], rel=0.1)

@@ -35,6 +35,15 @@ def zigzags(u):
     return np.count_nonzero(np.diff(np.diff(u(u.mesh), 2) > 1e-12)) > 0
 
 
+def test_neither_curve_follows_the_drop_but_the_interpolant_follows_the_rest(lesson):
+    x = np.linspace(0, 1, 801)
+    exact = (x - np.expm1(50 * x) / np.expm1(50)) / 50
+    galerkin, interpolant = (np.abs(exact - w(x)) for w in (lesson.wiggly, lesson.interpolant))
+    assert x[exact.argmax()] > 7 / 8
+    assert min(galerkin[x > 7 / 8].max(), interpolant[x > 7 / 8].max()) > exact.max() / 2
+    assert galerkin[x < 7 / 8].max() > 100 * interpolant[x < 7 / 8].max()
+
+
 def test_the_current_spoils_best_approximation(lesson):
     assert zigzags(lesson.wiggly) and not zigzags(lesson.interpolant)
     assert lesson.ratios["string"] == pytest.approx(1, abs=1e-8)

@@ -48,6 +48,7 @@ def two_hat_system(variant: ex.Variant) -> dict[str, ex.Question]:
     system = ge.discretize(problem, hats, quadrature=ge.gauss(2))
     matrix, load = np.asarray(system.matrix), system.load
     solved = np.linalg.solve(matrix, load)
+    mass = np.asarray(ge.mass_matrix(hats))[1:-1, 1:-1]
     return {
         "matrix": ex.SystemMatrix(
             "Use three equal cells, and so two hats. Find the matrix $A$ by hand.",
@@ -60,9 +61,10 @@ def two_hat_system(variant: ex.Variant) -> dict[str, ex.Question]:
             slips=[
                 ex.Slip(
                     "coefficient forgotten",
-                    matrix - (c - 1) * np.asarray(ge.mass_matrix(hats))[1:-1, 1:-1],
+                    matrix - (c - 1) * mass,
                     "The factor before u in the equation has been left out.",
-                )
+                ),
+                ex.Slip("slopes only", matrix - c * mass, "The term without derivatives is missing."),
             ],
         ),
         "coefficients": ex.Matrix(
@@ -119,6 +121,9 @@ def rate_on_coarse_cells(variant: ex.Variant) -> ex.Question:
             "Copy the lesson's first cell, and change the equation, the conditions and `exact`.",
             "Find `ge.solve(problem, ge.BSplines(k, n)).error()` for both n, and take `np.log2` of the ratio.",
         ],
+        slips=[
+            ex.Slip("not measured", degree + 1, "This is the limit for narrow cells. Measure the rate.", 0)
+        ],
     )
 
 
@@ -137,6 +142,7 @@ def one_hat_midpoint(variant: ex.Variant) -> ex.Question:
         ],
         slips=[
             ex.Slip("load without h", f / (stiffness + mass), "The load lacks the area of the hat."),
+            ex.Slip("slopes only", f * h / stiffness, "The term without derivatives is missing."),
             ex.Slip(
                 "one cell only",
                 2 * f * h / (stiffness + mass),

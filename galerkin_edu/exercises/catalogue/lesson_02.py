@@ -32,6 +32,7 @@ def residual_of_quadratic(variant: ex.Variant) -> ex.Question:
             ex.Slip("sign", -residual, _SIGN),
             ex.Slip("lift left out", residual + lam * start, _NO_LIFT),
             ex.Slip("sign of load", residual + 2 * _x, "The term without u has the wrong sign."),
+            ex.Slip("load left out", residual + _x, "The term without u is missing."),
         ],
     )
 
@@ -137,6 +138,10 @@ def orthogonal_residual(variant: ex.Variant) -> dict[str, ex.Question]:
         moment = sympy.Poly(r * test, _x).integrate().eval(1)
         return -moment.subs(c, 0) / moment.diff(c)
 
+    def follow(theirs: Any) -> Any:
+        # A residual without x, such as c - 1, would earn the marks with no integral.
+        return root(theirs if theirs.has(_x) else residual)
+
     return {
         "residual": ex.Expression(
             f"Find the residual of $u_h = {start} + c x$, in terms of $x$ and $c$.",
@@ -147,12 +152,13 @@ def orthogonal_residual(variant: ex.Variant) -> dict[str, ex.Question]:
                 ex.Slip("sign", -residual, _SIGN),
                 ex.Slip("lift left out", residual - p * start * _x, _NO_LIFT),
                 ex.Slip("sign of load", residual - 2 * f, "The term without u has the wrong sign."),
+                ex.Slip("load left out", residual - f, "The term without u is missing."),
             ],
         ),
         "coefficient": ex.Number(
             "Find the $c$ that Galerkin's method chooses on $(0, 1)$.",
             root(residual),
-            follows=("residual", root),
+            follows=("residual", follow),
             hints=[
                 "Which function does $c$ multiply in $u_h$?",
                 "Make the residual orthogonal to that function.",

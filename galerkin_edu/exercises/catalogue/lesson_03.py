@@ -70,7 +70,8 @@ def digits_left_after_solving(variant: ex.Variant) -> ex.Question:
 
 @ex.exercise
 def orthogonalise_monomial(variant: ex.Variant) -> ex.Question:
-    power, length = variant.integer("power", 2, 5), variant.integer("length", 2, 4)
+    # With the power 2, symmetry gives the same answer with slopes as without.
+    power, length = variant.integer("power", 3, 6), variant.integer("length", 2, 4)
     first, second = _x * (length - _x), _x**power * (length - _x)
 
     def part_along(derivative: int) -> Any:

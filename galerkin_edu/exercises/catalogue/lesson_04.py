@@ -87,7 +87,10 @@ def one_cell_wire(variant: ex.Variant) -> dict[str, ex.Question]:
                 "The condition replaces the only equation.",
                 "Put $u_h'(1)$ and $u_h(1)$ into the condition.",
             ],
-            slips=[ex.Slip("end value", Rational(warm, 1 + beta), "This is the value at 1. Give the slope.")],
+            slips=[
+                ex.Slip("end value", Rational(warm, 1 + beta), "This is the value at 1. Give the slope."),
+                ex.Slip("not forced", (heat - loss) / (1 + beta), "This is Galerkin's value again.", 0),
+            ],
         ),
     }
 

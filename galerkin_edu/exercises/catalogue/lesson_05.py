@@ -135,7 +135,8 @@ def least_energy_with_hats(variant: ex.Variant) -> ex.Question:
 
 @ex.exercise
 def ritz_line_and_its_error(variant: ex.Variant) -> dict[str, ex.Question]:
-    p, f, g = variant.integer("p", 2, 5), variant.choice("f", range(6, 31, 6)), variant.integer("g", 1, 4)
+    # The squared error is f^2/(12 p). At 1 or 4, the error would equal its square or the excess energy.
+    p, f, g = variant.integer("p", 2, 5), variant.choice("f", range(18, 43, 6)), variant.integer("g", 1, 4)
     load = Rational(f, 2) + p * g
     least = -(load**2) / (2 * p)
     exact = -(p * g**2 + f * g + Rational(f**2, 3 * p)) / 2  # -a(u, u)/2, with u' = g + f (1 - x)/p
@@ -151,6 +152,7 @@ def ritz_line_and_its_error(variant: ex.Variant) -> dict[str, ex.Question]:
             slips=[
                 ex.Slip("factor 1/2", 2 * least, _NO_HALF),
                 ex.Slip("sign", -least, _SIGN),
+                ex.Slip("coefficient", load / p, "This is the best coefficient. Give its energy.", 0.25),
                 ex.Slip(
                     "no boundary term", -Rational(f**2, 8 * p), "The natural condition's term is missing."
                 ),
@@ -173,6 +175,7 @@ def ritz_line_and_its_error(variant: ex.Variant) -> dict[str, ex.Question]:
             slips=[
                 ex.Slip("factor 1/2", sympy.sqrt(least - exact), _NO_HALF),
                 ex.Slip("squared", 2 * (least - exact), "This is the square of the norm."),
+                ex.Slip("gap", least - exact, "This is the excess energy, not the norm of the error.", 0.25),
             ],
         ),
     }

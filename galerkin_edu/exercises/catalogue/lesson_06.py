@@ -226,7 +226,14 @@ def hats_on_unequal_cells(variant: ex.Variant) -> dict[str, ex.Question]:
             space,
             hints=["Each cell has its own $h$.", "A diagonal entry gets $p/h$ from the cell on each side."],
             slips=[
-                ex.Slip("equal cells", 3 * p * np.array([[2, -1], [-1, 2]]), "The cells are not equal.", 0.25)
+                ex.Slip(
+                    "equal cells", 3 * p * np.array([[2, -1], [-1, 2]]), "The cells are not equal.", 0.25
+                ),
+                ex.Slip(
+                    "coefficient forgotten",
+                    _hat_matrix(np.array([0, tenths / 10, 0.5, 1]), 1, 0)[1:-1, 1:-1],
+                    "The factor before u'' is missing.",
+                ),
             ],
         ),
         "load": ex.LoadVector(

@@ -137,16 +137,22 @@ def spline_system_size(variant: ex.Variant) -> ex.Question:
             "Only an essential condition removes an unknown.",
         ],
         slips=[
-            ex.Slip("none removed", count, "Has the essential condition been used?"),
-            ex.Slip("both removed", count - 2, "Did the natural condition remove an unknown?"),
-            ex.Slip("degree for order", count - 3, "Was the degree taken for the order?"),
+            # A wrong multiplicity gives each of these counts too.
+            ex.Slip("none removed", count, "Check the multiplicity, and what the essential condition does."),
+            ex.Slip(
+                "both removed", count - 2, "Check the multiplicity, and what the natural condition does."
+            ),
+            ex.Slip(
+                "degree for order", count - 3, "Check the multiplicity, and the order: it is not the degree."
+            ),
         ],
     )
 
 
 @ex.exercise
 def spline_from_coefficients(variant: ex.Variant) -> ex.Question:
-    c = [variant.integer(f"c{j}", low, low + 3) for j, low in enumerate((1, 6, 1, 10, 2))]
+    # The first four increase, so that pairing them with the wrong B-splines always changes the value.
+    c = [variant.integer(f"c{j}", low, low + 3) for j, low in enumerate((1, 5, 9, 20, 2))]
     point = variant.choice("x", [1.2, 1.25, 1.4, 1.6, 1.75, 1.8])
     alive = ge.BSplines(3, [0, 1, 2, 3])(np.array([point]))[0]
     return ex.Number(

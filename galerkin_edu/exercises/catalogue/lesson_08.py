@@ -93,7 +93,7 @@ def gauss_points_needed(variant: ex.Variant) -> dict[str, ex.Question]:
     setting = f"Splines of degree {degree} are used for $-u'' + x^{power} u = f$."
     return {
         "exact": ex.Number(
-            f"{setting} What is the fewest Gauss points per cell that give every entry of $A$ exactly?",
+            f"{setting} What is the least number of Gauss points per cell that gives every entry of $A$ exactly?",
             highest // 2 + 1,
             rtol=1e-9,
             hints=[
@@ -107,12 +107,16 @@ def gauss_points_needed(variant: ex.Variant) -> dict[str, ex.Question]:
             ],
         ),
         "enough": ex.Number(
-            f"{setting} How many Gauss points per cell does the lesson's argument need to keep the rate?",
+            f"{setting} How many Gauss points per cell does the lesson recommend, to keep the rate?",
             degree,
             rtol=1e-9,
-            hints=["The integrals need not be exact.", "The rule is stated in terms of the order $k$."],
+            hints=[
+                "The integrals need not be exact.",
+                "The lesson gives the number in terms of the order $k$.",
+            ],
             slips=[
-                ex.Slip("degree for order", degree - 1, "The rule is stated for the order, not the degree."),
+                ex.Slip("degree for order", degree - 1, "In the lesson, k is the order, not the degree."),
+                ex.Slip("order", degree + 1, "That keeps the rate, but the lesson needs fewer.", 0),
                 ex.Slip("exact", highest // 2 + 1, "That makes the matrix exact, which is not needed.", 0),
             ],
         ),
