@@ -10,7 +10,7 @@ import numpy as np
 import sympy
 
 from ..display import Jet, to_text
-from ..equations.calculus import jets, monomials, recombine, split_known, to_sympy
+from ..equations.calculus import jets, monomials, partial, recombine, split_known, to_sympy
 from ..errors import GalerkinError
 from ..forms.weak_form import integral
 from ..problems import Problem
@@ -74,6 +74,18 @@ class _FormQuestion(Question):
                 self._answer(integrand, point_terms - 2 * group),
                 f"A boundary term{where} has the wrong sign. Remember: the right end minus the left end.",
             )
+        at_points = {term: next(iter(term.atoms(Jet))).point for term in terms if term.has(Jet)}
+        bare = sympy.Add(*(term / self._stiffness_at(point) for term, point in at_points.items()))
+        message = "The coefficient of the highest derivative belongs in the boundary terms too."
+        yield Slip("coefficient in boundary term", self._answer(integrand, bare), message)
+
+    def _stiffness_at(self, point: sympy.Expr) -> sympy.Expr:
+        """p at an end, for a single linear equation -(p u')' + ... = f; otherwise 1."""
+        statement = self._form.statement
+        if statement.orders != (2,) or not statement.is_linear or point not in statement.domain.ends:
+            return sympy.S.One
+        p = -statement.signs[0] * partial(statement.expanded[0], statement.top(0))
+        return statement.domain.value_at(p, point) or sympy.S.One
 
     def _answer(self, integrand: sympy.Expr, point_terms: sympy.Expr) -> Any:
         raise NotImplementedError

@@ -11,6 +11,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from ..display import Report
 from ..errors import GalerkinError
 from .feedback import Feedback
 from .question import Question
@@ -88,10 +89,11 @@ class Sheet:
     def score(self, name: str, answer: Any, points: float = 1) -> float:
         """Show the feedback, and return the points earned as the plain float that nbgrader needs."""
         feedback = self.check(name, answer)
-        if "IPython" in sys.modules:
-            sys.modules["IPython"].display.display(feedback)
-        else:
-            print(feedback)
+        for shown in (feedback, Report([f"Your points, out of {points:g}:"])):
+            if "IPython.display" in sys.modules:
+                sys.modules["IPython.display"].display(shown)
+            else:
+                print(shown)
         return points_earned(feedback, points)
 
     def hint(self, name: str) -> Hints:

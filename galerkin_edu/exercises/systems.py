@@ -33,7 +33,11 @@ class SystemMatrix(Matrix):
         return discretize(self.problem, self.space, quadrature=self.quadrature, arithmetic="exact")
 
     def _how_to_answer(self) -> str:
-        return f"Take the sign that makes the leading term positive. {self._convention} {super()._how_to_answer()}"
+        reversed_sign = "First multiply the equation by $-1$. " * (min(self.problem._statement.signs) < 0)
+        return f"{reversed_sign}{self._convention} {super()._how_to_answer()}"
+
+    def _is_vector(self) -> bool:
+        return self._part == "load"
 
     def _derived_slips(self) -> Iterable[Slip]:
         right, mesh = self.model_answer, self._system.space.mesh

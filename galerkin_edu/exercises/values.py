@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import re
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -18,9 +17,10 @@ from ..syntax import Scope, canonical, read_expression, read_sides
 from .feedback import Feedback, Slip
 from .plain import to_plain
 from .question import Question
+from .typed_matrix import rows_of_text
 
 _PROBES = 64
-_LABEL = re.compile(r"^\s*[^\W\d]\w*(\(\w\))?\s*=(?!=)")
+_LABEL = re.compile(r"^\s*[^\W\d]\w*'*(\([^()]*\))?\s*=(?!=)")
 
 
 def close(value: np.ndarray, reference: np.ndarray, rtol: float) -> bool:
@@ -155,10 +155,11 @@ class Matrix(_Valued):
     """A matrix or a vector. Entries are right within `rtol` times the largest."""
 
     def _entries(self, plain: Any) -> np.ndarray:
-        rows = (
-            _rows_of_text(plain) if isinstance(plain, str) else plain if isinstance(plain, list) else [plain]
-        )
-        rows = [row if isinstance(row, list) else [row] for row in rows]
+        if isinstance(plain, str):
+            plain = rows_of_text(_LABEL.sub("", plain))
+        rows = [
+            row if isinstance(row, list) else [row] for row in (plain if isinstance(plain, list) else [plain])
+        ]
         if len({len(row) for row in rows}) != 1 or any(isinstance(e, list) for row in rows for e in row):
             raise GalerkinError("Give a list of rows, all of the same length.")
         entries = np.array(rows, dtype=object)
@@ -176,40 +177,13 @@ class Matrix(_Valued):
         return super()._unrecognised(value)
 
     def _how_to_answer(self) -> str:
-        return (
-            "Answer with a list (of rows, for a matrix), an array, a SymPy matrix or text such as "
-            f'`"1/3 [[1, 2], [3, 4]]"`, {self._precision()}.'
-        )
+        kind, example = ("a list", "[1, 2]") if self._is_vector() else ("a list of rows", "[[1, 2], [3, 4]]")
+        return f'Answer with {kind}, an array, a SymPy matrix or text such as `"1/3 {example}"`, {self._precision()}.'
+
+    def _is_vector(self) -> bool:
+        return self._entries(to_plain(self.model_answer)).ndim == 1
 
     def _for_later_parts(self, answer: Any) -> Any:
         entries = self._entries(to_plain(answer))
         exact = np.frompyfunc(self._parsed, 1, 1)(entries)
         return sympy.Matrix(exact.tolist()) if self._probes else self._value(answer)[..., 0]
-
-
-def _rows_of_text(text: str) -> list[list[str]]:
-    """`factor [[a, b], [c, d]]`, `[a, b; c, d]` or `a, b; c, d` as rows of entries."""
-    text = re.sub(r"(?:\w+\.)?(?:Matrix|array)\((.*)\)", r"\1", _LABEL.sub("", text[:20_000]), flags=re.S)
-    bracketed = re.fullmatch(r"([^\[\]]*)\[(.*)\]([^\[\]]*)", text, flags=re.S)
-    before, body, after = bracketed.groups() if bracketed else ("", text, "")
-    before = before.strip().rstrip("*·×").strip()
-    factor = f"({before + '1' * (before in ('', '+', '-', '−'))})"
-    lines = re.findall(r"\[([^\[\]]*)\]", body) or re.split(r"[;\n]", body)
-    if "[" in body and re.sub(r"\[[^\[\]]*\]|[\s,;]", "", body):
-        raise GalerkinError("Put every entry inside the brackets of its row, as in [[1, 2], [3, 4]].")
-    rows = [_split_at_commas(line) for line in lines if line.strip()]
-    for entry in itertools.chain(*rows):
-        if len(rows[0]) == 1 and re.search(r"\d\s+[-+−]?\d", entry):
-            raise GalerkinError(f"Put commas between the entries of {entry.strip()}.")
-    return [[f"{factor}*({entry}){after}" for entry in row] for row in rows]
-
-
-def _split_at_commas(line: str) -> list[str]:
-    entries, depth = [""], 0
-    for character in line.strip().rstrip(","):
-        depth += (character == "(") - (character == ")")
-        if character == "," and not depth:
-            entries.append("")
-        else:
-            entries[-1] += character
-    return entries

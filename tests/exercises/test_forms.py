@@ -40,6 +40,11 @@ def test_a_weak_form_in_sympy():
         ("int(-(1+x) u' v' + 2 u' v) + 2 u(1) v(1) = int(x v) + 6 v(1)", "partial", "sign lost by parts"),
         ("int((1+x) u' v' + 2 u' v) = int(x v)", "partial", "missing boundary term"),
         ("int((1+x) u' v' + 2 u' v) - 2 u(1) v(1) = int(x v) - 6 v(1)", "partial", "sign of boundary term"),
+        (
+            "int((1+x) u' v' + 2 u' v) + u(1) v(1) = int(x v) + 3 v(1)",
+            "partial",
+            "coefficient in boundary term",
+        ),
         ("int((1+x) u' v' + 2 u' v) + 2 u(1) v(1) = int(x^2 v) + 6 v(1)", "wrong", None),
         ("int((1+x) u' v' + 2 u' v) + 2 u(1) v(1) = int(x v) + 6.001 v(1)", "wrong", None),
         ("int((1+x) u' v' + 2 u' v) - 2 u'(1) v(1) = int(x v)", "wrong", None),

@@ -28,6 +28,7 @@ def test_a_number():
         np.float32(1 / 3),
         np.array([1 / 3]),
         "c = 2/6",
+        "u_h(0.3) = 1/3",
     ]
     assert verdicts(third, *right) == ["correct"] * len(right)
     assert verdicts(third, 0.33, "0,333", "x", True, np.inf, 1j, " ") == ["wrong", *["invalid"] * 5, "blank"]
@@ -45,6 +46,8 @@ def test_an_expression_is_compared_on_its_interval():
 def test_a_matrix_in_every_form():
     forms = [RIGHT, sympy.Matrix(RIGHT), [["6", -2], [-4.0, "12/2"]], "2 [[3, -1], [-2, 3]]", "6, -2; -4, 6"]
     forms += [
+        "((6, -2), (-4, Max(1, 6)))",
+        "2 (3, -1; -2, 3)",
         "A = -[[-12, 4], [8, -12]]/2",
         "np.array([[6, -2], [-4, 6]])",
         ge.discretize(FLOW, MATRIX.space).matrix,
