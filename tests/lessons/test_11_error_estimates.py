@@ -64,6 +64,9 @@ def test_what_to_try_with_adaptivity():
     knots = usual.history.meshes[-1]
     assert knots[np.diff(knots).argmin()] > 0.97
     assert 1 < len(tight.history.meshes[-1]) / len(knots) < 2
+    loose = ge.widgets.adaptivity(tol=1e-3).result.history
+    assert len(loose.meshes[-1]) > len(knots)
+    assert loose.solutions[-1].space.k < usual.history.solutions[-1].space.k
 
 
 @pytest.fixture
@@ -74,8 +77,8 @@ def sheet():
 def test_estimates_by_hand(sheet):
     given = sheet["two_mesh_by_hand.safe"].given
     gain = 1.5 ** given["k"]
-    assert sheet.check("two_mesh_by_hand.safe", f"{given['d'] * 1e-6 * gain / (gain - 1):.3e}")
-    assert sheet.check("two_mesh_by_hand.sharp", f"{given['d'] * 1e-6 / (gain - 1):.3e}")
+    assert sheet.check("two_mesh_by_hand.safe", f"{given['d'] * 1e-6 * gain / (gain - 1):.2e}")
+    assert sheet.check("two_mesh_by_hand.sharp", f"{given['d'] * 1e-6 / (gain - 1):.2e}")
 
 
 def test_cells_from_an_estimate(sheet):

@@ -27,6 +27,22 @@ def test_spaces_with_kinks_are_refused(lesson):
     assert all("not smooth" in message for message in lesson.refusals)
 
 
+def test_the_legend_names_the_hermite_functions_in_order(lesson):
+    space, knots = ge.Hermite(k=4, mesh=2), np.array([0, 0.5, 1])
+    tables = {"value": space(knots), "slope": space(knots, 1)}
+    assert len(lesson.labels) == space.dimension
+    for j, label in enumerate(lesson.labels):
+        kind, *_, knot = label.split()
+        assert tables[kind][:, j] == approx(1.0 * (knots == float(knot)))
+
+
+@pytest.mark.parametrize("equation", ["((2 - x) u'')'' = 1", "u'''' + 20 u = 1"])
+def test_other_beams_are_not_exact_at_the_knots(equation):
+    beam = ge.Problem(equation, "u(0) = u'(0) = u(1) = u'(1) = 0")
+    u = ge.solve(beam, ge.Hermite(4, 2), quadrature=ge.gauss(8))
+    assert u.error(ge.solve(beam, ge.BSplines(8, 8)), norm="knots") > 1e-6
+
+
 def test_hermite_cubics(lesson):
     assert lesson.hermite.error(norm="knots") < 1e-11
     assert lesson.hermite.error() == approx(0.25**4 / 384, rel=1e-3)

@@ -84,8 +84,8 @@ def test_cells_for_a_high_mode(sheet):
     assert sheet.check("cells_for_a_high_mode", cells)
 
 
-def test_two_upper_bounds(sheet):
-    assert sheet.check("two_upper_bounds", sheet["two_upper_bounds"].letter("at most"))
+def test_two_computed_eigenvalues(sheet):
+    assert sheet.check("two_computed_eigenvalues", sheet["two_computed_eigenvalues"].letter("at most"))
 
 
 def test_hat_spectrum(sheet):

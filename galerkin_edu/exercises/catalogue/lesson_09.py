@@ -51,17 +51,25 @@ def rate_from_two_errors(variant: ex.Variant) -> dict[str, ex.Question]:
 @ex.exercise
 def measure_a_rate_in_h(variant: ex.Variant) -> ex.Question:
     degree, wave = variant.integer("degree", 2, 4), variant.integer("wave", 7, 11)
+    problem = ge.Problem.manufactured("-u'' + u", f"sin({wave} x)")
+    coarse, fine = (ge.solve(problem, ge.BSplines(degree + 1, n)).error() for n in (6, 12))
     return ex.Rate(
         f'Make this problem with `ge.Problem.manufactured("-u\'\' + u", "sin({wave} x)")`. Solve it with '
-        f"B-splines of **degree** {degree} on 6 and on 12 equal cells. What is the observed rate in the energy "
-        "norm? On such coarse meshes it need not be a whole number.",
-        ge.Problem.manufactured("-u'' + u", f"sin({wave} x)"),
+        f"B-splines of **degree** {degree}, first on 6 equal cells and then on 12. What is the observed rate in "
+        "the energy norm? On such coarse meshes it need not be a whole number.",
+        problem,
         degree + 1,
         (6, 12),
         norm="energy",
         hints=[
             "`ge.BSplines` takes the order first, not the degree.",
             'Find `ge.solve(problem, space).error(norm="energy")` twice, and take `np.log2` of the ratio.',
+        ],
+        slips=[
+            ex.Slip("theory", degree, "This is the limit on fine meshes. Measure the rate on these two.", 0),
+            ex.Slip(
+                "max norm", math.log2(coarse / fine), "The max norm gives this. Check the norm and the order."
+            ),
         ],
     )
 

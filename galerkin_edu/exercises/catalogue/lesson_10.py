@@ -59,7 +59,7 @@ def error_at_the_knots_predicted(variant: ex.Variant) -> ex.Question:
     error, k = size * 1e-5, degree + 1
     return ex.Number(
         f"Lobatto elements of degree {degree} have an error of ${size} \\times 10^{{-5}}$ at the knots, on 6 "
-        "equal cells. The problem is smooth and of second order. What error at the knots do you expect on 9?",
+        "equal cells. The problem is smooth and of second order. What error at the knots do you expect on 9 cells?",
         error / 1.5 ** (2 * k - 2),
         rtol=0.05,
         hints=["Find the order, and then the rate at the knots.", "The width $h$ is divided by 1.5."],
@@ -78,7 +78,8 @@ def _condensed(matrix: np.ndarray, fault: str = "") -> np.ndarray:
     inverse = inverses.get(fault, np.linalg.inv(block))
     across = matrix[inside, ends].T if fault == "symmetry" else matrix[ends, inside]
     sign = {"sign": -1, "dropped": 0}.get(fault, 1)
-    return matrix[np.ix_(ends, ends)] - sign * across @ inverse @ matrix[inside, ends]
+    down = matrix[ends, inside].T if fault == "symmetry of rows" else matrix[inside, ends]
+    return matrix[np.ix_(ends, ends)] - sign * across @ inverse @ down
 
 
 @ex.exercise
@@ -90,13 +91,14 @@ def condense_a_cell_routine(variant: ex.Variant) -> ex.Question:
         "entrywise": "Dividing entry by entry does not invert a matrix.",
         "diagonal": "The inner unknowns are coupled: use their whole block.",
         "symmetry": "This supposes that the matrix is symmetric.",
+        "symmetry of rows": "The two blocks off the diagonal need not be transposes of each other.",
     }
     return ex.Function(
         """Write `condense(A)`. `A` is the $k \\times k$ matrix of one cell, with $k \\ge 3$, and need not be
         symmetric. Its first and last unknowns are at the knots. Eliminate the others, and return the
         $2 \\times 2$ matrix that is left.""",
         _condensed,
-        [(k * np.eye(k) - variant.array(f"matrix {k}", k, k),) for k in (3, 4, 6)],
+        [(np.round(k * np.eye(k) - variant.array(f"matrix {k}", k, k), 3),) for k in (3, 4, 6)],
         hints=[
             "Cut out the four blocks. With `K = [0, -1]`, the block $A_{KI}$ is `A[K][:, 1:-1]`.",
             "`np.linalg.solve(A_II, A_IK)` is $A_{II}^{-1} A_{IK}$. Multiply matrices with `@`.",
@@ -135,6 +137,7 @@ def condense_a_quadratic_cell(variant: ex.Variant) -> ex.Question:
     stiffness = p * np.array([[7, -8, 1], [-8, 16, -8], [1, -8, 7]]) / 3
     weights = ge.lobatto(3).weights
     matrix = stiffness + c * np.diag(weights)
+    mass = np.array([[4, 2, -1], [2, 16, 2], [-1, 2, 4]]) / 30
     return ex.Matrix(
         f"On the cell $(0, 1)$, quadratic Lobatto elements have their unknowns at $0, 1/2, 1$. The matrix of "
         f"$\\int p u' v'\\,dx$ is $\\frac{{p}}{{3}}\\begin{{pmatrix}} 7 & -8 & 1 \\\\ -8 & 16 & -8 \\\\ 1 & -8 & 7 "
@@ -150,6 +153,9 @@ def condense_a_quadratic_cell(variant: ex.Variant) -> ex.Question:
                 "dropped", _condensed(matrix, "dropped"), "The middle unknown is dropped, not eliminated."
             ),
             ex.Slip("sign", _condensed(matrix, "sign"), "The correction has the wrong sign."),
+            ex.Slip(
+                "exact mass", _condensed(stiffness + c * mass), "You integrated c u v exactly. Use the rule."
+            ),
             ex.Slip("no mass", _condensed(stiffness), "The term c u v is missing.", 0.25),
             ex.Slip(
                 "mass added last",

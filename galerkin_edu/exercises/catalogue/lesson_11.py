@@ -19,9 +19,10 @@ def two_mesh_by_hand(variant: ex.Variant) -> dict[str, ex.Question]:
     degree = "The power of σ is the order k, which is the degree plus 1."
     return {
         "safe": ex.Number(
-            f"Splines of **degree** {k - 1} on {n} and on {3 * n // 2} equal cells give solutions that differ by "
-            f"{d:.1e} in the max norm. What is the safe estimate of the error on {n} cells?",
+            f"Splines of **degree** {k - 1} are used on {n} and on {3 * n // 2} equal cells. The solutions differ "
+            f"by {d:.1e} in the max norm. What is the safe estimate of the error on {n} cells?",
             safe,
+            rtol=0.005,
             hints=[
                 "Find the order $k$ and the ratio $\\sigma$ first.",
                 "Divide the difference by $1 - \\sigma^k$.",
@@ -43,6 +44,7 @@ def two_mesh_by_hand(variant: ex.Variant) -> dict[str, ex.Question]:
         "sharp": ex.Number(
             f"What is the sharp estimate of the error on {3 * n // 2} cells?",
             rho * safe,
+            rtol=0.005,
             hints=[
                 "By what factor is the error assumed to fall?",
                 "Multiply the safe estimate by $\\sigma^k$.",
@@ -53,6 +55,7 @@ def two_mesh_by_hand(variant: ex.Variant) -> dict[str, ex.Question]:
                     "no divisor", rho * d, "You scaled the difference. Scale the coarse solution's error."
                 ),
                 ex.Slip("no power", 2 / 3 * safe, "The error falls faster than h does.", 0.25),
+                ex.Slip("safe", safe, "This is the estimate for the coarse solution.", 0),
             ],
             follows=("safe", lambda estimate: rho * estimate),
         ),
@@ -110,7 +113,10 @@ def split_the_worst_cells(variant: ex.Variant) -> ex.Question:
     count = variant.integer("count", 2, 4)
     # A ramp smaller than the draws' last decimal breaks ties.
     cases = [
-        (np.cumsum(variant.array(f"widths {n}", n + 1)), variant.array(f"local {n}", n) + 1e-5 * np.arange(n))
+        (
+            np.cumsum(variant.array(f"widths {n}", n + 1)).round(3),
+            (variant.array(f"local {n}", n) + 1e-5 * np.arange(n)).round(5),
+        )
         for n in (5, 8, 12)
     ]
     return ex.Function(
@@ -186,9 +192,10 @@ def three_meshes(variant: ex.Variant) -> dict[str, ex.Question]:
 def safe_estimate_for_hats(variant: ex.Variant) -> ex.Question:
     parts = variant.integer("parts", 2, 4)
 
-    def estimate(coarse: np.ndarray, fine: np.ndarray, rho: float = parts**-2.0) -> float:
+    def estimate(coarse: np.ndarray, fine: np.ndarray, rho: float = parts**-2.0, sign: int = 0) -> float:
         between = np.interp(np.linspace(0, 1, len(fine)), np.linspace(0, 1, len(coarse)), coarse)
-        return float(np.abs(fine - between).max() / (1 - rho))
+        difference = sign * (fine - between) if sign else np.abs(fine - between)
+        return float(difference.max() / (1 - rho))
 
     # With both signs, the largest difference is negative in one case of each pair.
     cases = [
@@ -212,6 +219,14 @@ def safe_estimate_for_hats(variant: ex.Variant) -> ex.Question:
             ),
             ex.Slip(
                 "degree for order", partial(estimate, rho=1 / parts), "The power of σ is the order of hats."
+            ),
+            ex.Slip(
+                "fine above", partial(estimate, sign=1), "The fine solution may lie below the coarse one too."
+            ),
+            ex.Slip(
+                "fine below",
+                partial(estimate, sign=-1),
+                "The fine solution may lie above the coarse one too.",
             ),
             ex.Slip(
                 "shared knots only",

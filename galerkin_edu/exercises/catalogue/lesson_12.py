@@ -58,8 +58,8 @@ def evaluations_per_cell(variant: ex.Variant) -> ex.Question:
     pairs = k * (k + 1) // 2
     return ex.Matrix(
         f"A symmetric second-order problem is solved with splines of order {k}. Count the evaluations per cell as "
-        "in the lesson. Give two numbers: for collocation at Gauss points, and for Galerkin's method with $k - 1$ "
-        "Gauss points.",
+        "in the lesson. Give a list of two numbers: first for collocation at Gauss points, then for Galerkin's "
+        "method with $k - 1$ Gauss points.",
         [k * (k - 2), pairs * (k - 1)],
         rtol=1e-9,
         hints=[
@@ -99,22 +99,28 @@ def why_gauss_points_collocate_well(variant: ex.Variant) -> ex.Question:
 def collocate_with_sines(variant: ex.Variant) -> ex.Question:
     c = variant.integer("c", 2, 9)
 
-    def collocate(points: np.ndarray, factor: float = 1, reaction: float = c) -> np.ndarray:
+    def collocate(
+        points: np.ndarray, factor: float = 1, reaction: float = c, flip: bool = False
+    ) -> np.ndarray:
         waves = np.pi * np.arange(1, len(points) + 1)
-        return np.linalg.solve((factor * waves**2 + reaction) * np.sin(np.outer(points, waves)), points)
+        matrix = (factor * waves**2 + reaction) * np.sin(np.outer(points, waves))
+        return np.linalg.solve(matrix.T if flip else matrix, points)
 
     return ex.Function(
         f"Write `collocate(points)` for $-u'' + {c}u = x$ with $u(0) = u(1) = 0$. The basis is $\\varphi_j = "
         "\\sin((j + 1)\\pi x)$ for $j = 0, \\dots, N - 1$, and `points` is an array of $N$ points inside $(0, 1)$. "
         "Return the coefficients.",
         collocate,
-        [((np.arange(n) + variant.array(f"points {n}", n) / 2) / n,) for n in (2, 3, 5)],
+        [(np.round((np.arange(n) + variant.array(f"points {n}", n) / 2) / n, 3),) for n in (2, 3, 5)],
         hints=[
             "The operator turns each sine into a multiple of itself.",
             "Fill $C$ with a row for each point and a column for each sine, and call `np.linalg.solve`.",
         ],
         slips=[
             ex.Slip("sign", partial(collocate, factor=-1), "Check the sign of -φ'' for a sine."),
+            ex.Slip(
+                "rows", partial(collocate, flip=True), "Your matrix is transposed. A row belongs to a point."
+            ),
             ex.Slip("no pi", partial(collocate, factor=np.pi**-2), "Each derivative also brings a factor π."),
             ex.Slip(
                 "no reaction", partial(collocate, reaction=0), "The term without a derivative is missing."
@@ -193,7 +199,7 @@ def method_for_two_materials(variant: ex.Variant) -> ex.Question:
             "solution?",
             "Least squares, with smooth cubic splines.": "A smooth spline has no kink. What must u' do, if the "
             "flux is continuous?",
-            "Collocation at Gauss points, with cubics that are only continuous at that knot.": "The space is "
-            "right, but no equation inside a cell ties the two fluxes together.",
+            "Collocation at Gauss points, with cubics that are only continuous at that knot.": "Every "
+            "Gauss point is inside a cell. Which equation ties the two fluxes together?",
         },
     )

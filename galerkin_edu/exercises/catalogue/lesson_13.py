@@ -82,9 +82,9 @@ def beam_moment_rate(variant: ex.Variant) -> ex.Question:
     k, factor = variant.integer("k", 4, 6), variant.integer("factor", 3, 5)
     return ex.Matrix(
         f"A beam with a smooth solution is solved with B-splines of **degree** {k - 1}. You take {factor} times as "
-        "many cells, and rounding does not matter yet. Give three factors, as theory predicts them: by how much the "
-        "error of the deflection falls, by how much the $L^2$ error of the moment falls, and by how much $\\kappa$ "
-        "grows.",
+        "many cells, and rounding does not matter yet. Give a list of three factors, as theory predicts them: what "
+        "the error of the deflection is divided by, what the $L^2$ error of the moment is divided by, and what "
+        "$\\kappa$ is multiplied by.",
         [factor**k, factor ** (k - 2), factor**4],
         rtol=1e-9,
         hints=[
@@ -94,7 +94,7 @@ def beam_moment_rate(variant: ex.Variant) -> ex.Question:
         slips=[
             ex.Slip(
                 "degree for order",
-                [factor ** (k - 1), factor ** (k - 3), factor**4],
+                [factor ** min(k - 1, 2 * k - 6), factor ** (k - 3), factor**4],
                 "The order is the degree plus 1.",
             ),
             ex.Slip(
@@ -116,6 +116,13 @@ def beam_on_a_spring_energy(variant: ex.Variant) -> ex.Question:
     return ex.Energy(
         ge.Problem(f"u'''' = {f}", ["u(0) = 0", "u'(0) = 0", "u''(1) = 0", f"u'''(1) = {spring} u(1)"]),
         "The tip of this cantilever rests on a spring. Find the energy $J(u)$ that its deflection minimises.",
+        slips=[
+            ex.Slip(
+                "spring not halved",
+                f"int(u''^2/2 - {f} u) + {spring} u(1)^2",
+                "The spring's term belongs to a(u, u). Treat it like the rest of a(u, u).",
+            )
+        ],
     )
 
 
@@ -135,7 +142,7 @@ def tapered_beam_matrix(variant: ex.Variant) -> ex.Question:
         matrix(p - x, 2),
         hints=[
             "Integrate by parts twice: the stiffness stays inside.",
-            "$A_{ij} = \\int p\\,\\varphi_j''\\varphi_i''$.",
+            "$A_{ij} = \\int p\\,\\varphi_j''\\varphi_i''\\,dx$.",
         ],
         slips=[
             ex.Slip("string", matrix(p - x, 1), "A beam's bilinear form holds second derivatives.", 0.25),

@@ -33,6 +33,11 @@ def newton_step_by_hand(variant: ex.Variant) -> ex.Question:
         ],
         slips=[
             ex.Slip("correction", delta, "This is the correction. Add it to the guess."),
+            ex.Slip(
+                "sign of square",
+                1 - (residual - 2 * quadratic) / (stiffness - 2 * quadratic),
+                "Here the square is on the left of the equation. Check its sign in R.",
+            ),
             ex.Slip("sign", 1 - delta, "The correction has the wrong sign."),
             ex.Slip(
                 "factor 2", 1 - residual / (stiffness + quadratic), "Differentiating c² brings a factor."
@@ -132,6 +137,11 @@ def newton_step_for_hats(variant: ex.Variant) -> ex.Question:
             ex.Slip("correction", partial(step, keep=0), "This is the correction. Add it to c."),
             ex.Slip("sign", partial(step, sign=-1), "The correction has the wrong sign."),
             ex.Slip("factor 3", partial(step, slope=1), "Differentiating the cube brings a factor."),
+            ex.Slip(
+                "no h",
+                lambda c: step(c, slope=3 * (len(c) + 1)),
+                "The cubic term has lost its h in the Jacobian.",
+            ),
             ex.Slip("fixed point", partial(step, slope=0), "Your Jacobian leaves out the nonlinear term."),
         ],
     )

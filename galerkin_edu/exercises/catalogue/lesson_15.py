@@ -6,6 +6,7 @@ import math
 from functools import partial
 
 import numpy as np
+import scipy.linalg
 from numpy.polynomial import Polynomial
 
 from galerkin_edu import exercises as ex
@@ -54,6 +55,7 @@ def cells_for_a_high_mode(variant: ex.Variant) -> ex.Question:
             ex.Slip(
                 "index", cells * (count + 1) / count, "The index starts at 0. Which j is the last one wanted?"
             ),
+            ex.Slip("j for j + 1", cells * (count - 1) / count, "Mode j has j + 1 half waves. Check θ."),
             ex.Slip("lowest", cells / count, "That is enough for the lowest eigenvalue only.", 0.25),
             ex.Slip("per cent", cells / 10, "Turn the percentage into a fraction first."),
         ],
@@ -61,7 +63,7 @@ def cells_for_a_high_mode(variant: ex.Variant) -> ex.Question:
 
 
 @ex.exercise
-def two_upper_bounds(variant: ex.Variant) -> ex.Question:
+def two_computed_eigenvalues(variant: ex.Variant) -> ex.Question:
     low = variant.integer("low", 12, 30) + 0.25
     high = low + 0.5
     return ex.Choice(
@@ -85,10 +87,18 @@ def hat_spectrum(variant: ex.Variant) -> ex.Question:
         cosines = np.cos((np.arange(n) + 0.5) * np.pi / n)
         return (n / length) ** 2 * 2 * (1 - cosines) / (1 - 2 * off_diagonal * (1 - cosines))
 
+    def whole_last_hat(n: int, in_a: bool, in_m: bool) -> np.ndarray:
+        h, beside = length / n, np.eye(n, k=1) + np.eye(n, k=-1)
+        stiffness, mass = (2 * np.eye(n) - beside) / h, h * (4 * np.eye(n) + beside) / 6
+        stiffness[-1, -1] /= 1 if in_a else 2
+        mass[-1, -1] /= 1 if in_m else 2
+        return scipy.linalg.eigh(stiffness, mass, eigvals_only=True)
+
     return ex.Function(
         f"Write `spectrum(n)` for $-u'' = \\lambda u$ on $(0, {length})$, with $u(0) = 0$ and $u'({length}) = 0$. Use "
         "hat functions on $n$ equal cells, with exact integrals. Build $A$ and $M$ yourself, and return all $n$ "
-        "eigenvalues in ascending order. `scipy.linalg.eigh(A, M, eigvals_only=True)` finds them.",
+        "eigenvalues in ascending order. After `import scipy.linalg`, the call "
+        "`scipy.linalg.eigh(A, M, eigvals_only=True)` finds them.",
         spectrum,
         [(2,), (5,), (12,)],
         hints=[
@@ -96,6 +106,14 @@ def hat_spectrum(variant: ex.Variant) -> ex.Question:
             "That half hat covers one cell, so its diagonal entry is halved, in $A$ and in $M$.",
         ],
         slips=[
+            *(
+                ex.Slip(
+                    f"whole hat in {where}",
+                    partial(whole_last_hat, in_a="A" in where, in_m="M" in where),
+                    f"The last hat covers only one cell. Check its row of {where}.",
+                )
+                for where in ("A", "M", "A and M")
+            ),
             ex.Slip("unit interval", partial(spectrum, length=1), "The interval is not (0, 1). Check h."),
             ex.Slip(
                 "lumped", partial(spectrum, off_diagonal=0), "Your mass matrix is lumped. Integrate exactly."
@@ -128,6 +146,7 @@ def two_term_eigenvalues(variant: ex.Variant) -> ex.Question:
             "Build $A$ and $M$, and take the smaller root of $\\det(A - \\lambda M) = 0$.",
         ],
         slips=[
+            ex.Slip("higher", -lowest(-inside - spring, mass), "This is the higher of the two eigenvalues."),
             ex.Slip("no spring", lowest(inside, mass), "The boundary term of the spring is missing.", 0.25),
             ex.Slip("sign", lowest(inside - spring, mass), "The spring's term has the wrong sign.", 0.25),
             ex.Slip("no mass", lowest(inside + spring, np.eye(2)), "The mass matrix is missing.", 0.25),
@@ -136,7 +155,7 @@ def two_term_eigenvalues(variant: ex.Variant) -> ex.Question:
 
 
 @ex.exercise
-def eigenvalue_below_the_truth(variant: ex.Variant) -> ex.Question:
+def suspicious_eigenvalue(variant: ex.Variant) -> ex.Question:
     n = variant.integer("n", 5, 12)
     value = (2 * n * math.sin(math.pi / (2 * n))) ** 2
     return ex.Choice(
