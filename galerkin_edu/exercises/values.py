@@ -20,6 +20,7 @@ from .question import Question
 from .typed_matrix import rows_of_text
 
 _PROBES = 64
+_NEAR = 0.02
 _LABEL = re.compile(r"^\s*[^\W\d]\w*'*(\([^()]*\))?\s*=(?!=)")
 
 
@@ -107,8 +108,10 @@ class _Valued(Question):
         return close(value, reference, self.rtol)
 
     def _unrecognised(self, value: np.ndarray) -> Feedback:
-        if close(value, self._reference, min(5 * self.rtol, 0.02) if self.rtol >= 1e-4 else 1e-3):
-            return Feedback("wrong", message="It is close. Keep more digits, or give exact fractions.")
+        if (value % 1).any() and close(value, self._reference, _NEAR):
+            return Feedback(
+                "wrong", message="It is close. If you rounded, keep more digits or give fractions."
+            )
         return super()._unrecognised(value)
 
     def _precision(self) -> str:
@@ -173,7 +176,7 @@ class Matrix(_Valued):
     def _unrecognised(self, value: np.ndarray) -> Feedback:
         if value.shape != self._reference.shape:
             size = " by ".join(map(str, value.shape[:-1]))
-            return Feedback("wrong", message=f"Its size, {size}, is not right. Count the unknowns again.")
+            return Feedback("wrong", message=f"Its size, {size}, is not the one asked for.")
         return super()._unrecognised(value)
 
     def _how_to_answer(self) -> str:

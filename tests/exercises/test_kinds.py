@@ -34,6 +34,11 @@ def test_a_number():
     assert verdicts(third, 0.33, "0,333", "x", True, np.inf, 1j, " ") == ["wrong", *["invalid"] * 5, "blank"]
 
 
+def test_only_an_answer_that_may_have_been_rounded_is_called_close():
+    assert "close" in ex.Number("?", "2/3").mark(0.67).message
+    assert "close" not in ex.Number("?", 125).mark(127).message
+
+
 def test_an_expression_is_compared_on_its_interval():
     hat = ex.Expression("?", "h (1 - |x - 2|)", interval=(1, 3))
     x, h = sympy.symbols("x h", positive=True)
