@@ -1,14 +1,15 @@
 """The cost of a slider step in each demo, against that of making a new figure for every event.
 
 Run it in a fresh process, as `python tests/benchmarks/widget_speed.py`: the demos cache their work, and only
-the first visit to each slider position is timed.
+the first visit to each slider position is timed. Times are CPU times, which other load disturbs least.
+With `--memory` it also drags each demo a thousand steps, which takes some minutes.
 """
 
 import gc
 import io
 import statistics
+import sys
 import time
-import tracemalloc
 
 import ipywidgets
 import numpy as np
@@ -21,9 +22,9 @@ MEMORY_STEPS = 1000
 
 
 def milliseconds(action, *arguments):
-    start = time.perf_counter()
+    start = time.process_time()
     action(*arguments)
-    return 1e3 * (time.perf_counter() - start)
+    return 1e3 * (time.process_time() - start)
 
 
 def new_figure():
@@ -66,8 +67,8 @@ def time_sliders(demo):
     return steps, baselines
 
 
-def kilobytes_kept(demo):
-    """What MEMORY_STEPS more steps of the longest slider leave allocated, once every position has been visited."""
+def blocks_kept(demo):
+    """Python's memory blocks left by MEMORY_STEPS steps of the longest slider, once its positions are cached."""
     control = max(demo.toolbar.children, key=lambda control: len(positions(control)))
     values = positions(control)
 
@@ -75,13 +76,11 @@ def kilobytes_kept(demo):
         for step in range(steps):
             control.value = values[step % len(values)]
         gc.collect()
-        return tracemalloc.get_traced_memory()[0]
+        return sys.getallocatedblocks()
 
-    tracemalloc.start()
     before = drag(3 * len(values))
     after = drag(-(-MEMORY_STEPS // len(values)) * len(values))
-    tracemalloc.stop()
-    return (after - before) / 1e3
+    return after - before
 
 
 def main(memory=False):
@@ -95,22 +94,20 @@ def main(memory=False):
         "Slowest slider",
         "Its ratio",
     ]
-    headers += ["Kept (kB)"] * memory
+    headers += ["Blocks kept"] * memory
     print("| " + " | ".join(headers) + " |\n|:--" + "|--:" * (len(headers) - 1) + "|")
     for name in widgets.__all__:
-        start = time.perf_counter()
+        start = time.process_time()
         demo = getattr(widgets, name)()
-        opening = time.perf_counter() - start
+        opening = time.process_time() - start
         steps, baselines = time_sliders(demo)
         baseline = statistics.median(baselines)
         median = statistics.median(cost for costs in steps.values() for cost in costs)
         worst, slowest = max((statistics.median(costs), label) for label, costs in steps.items())
         row = [f"`{name}`", f"{opening:.1f}", f"{baseline:.0f}", f"{median:.0f}", f"{median / baseline:.2f}"]
-        row += [slowest, f"{worst / baseline:.2f}", *([f"{kilobytes_kept(demo):.0f}"] if memory else [])]
+        row += [slowest, f"{worst / baseline:.2f}", *([f"{blocks_kept(demo):.0f}"] if memory else [])]
         print("| " + " | ".join(row) + " |", flush=True)
 
 
 if __name__ == "__main__":
-    import sys
-
     main(memory="--memory" in sys.argv)
