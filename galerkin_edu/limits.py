@@ -50,6 +50,26 @@ def within_memory() -> Iterator[None]:
 
 
 @contextmanager
+def blaming_the_formulas(doing: str) -> Iterator[None]:
+    """Give our error where SymPy finds a user's formulas meaningless, which it says in many ways."""
+    try:
+        yield
+    except (TypeError, ValueError, ArithmeticError, LookupError, RuntimeError) as error:
+        raise GalerkinError(
+            f"{doing} failed ({str(error).strip()[:120]}). Check that every part of the formulas is defined "
+            "and real on the interval, or write them more simply."
+        ) from error
+
+
+@contextmanager
+def symbolic_step(doing: str) -> Iterator[None]:
+    """Give our error if SymPy takes too long over a user's formulas, or finds them meaningless."""
+    too_slow = f"{doing} takes too long. Simplify the coefficients, or lower their powers."
+    with deadline(too_slow), blaming_the_formulas(doing):
+        yield
+
+
+@contextmanager
 def deadline(message: str, seconds: float = SYMBOLIC_SECONDS) -> Iterator[None]:
     """Raise `GalerkinError(message)` if the block runs longer than `seconds`.
 

@@ -119,3 +119,24 @@ def test_ill_conditioning_warns_and_solves():
     with pytest.warns(ge.GalerkinWarning, match="digits"):
         u = solved(space=ge.Monomials(16))
     assert u.error("x(1 - x)/2") < 1e-6
+
+
+@pytest.mark.parametrize(
+    "equation",
+    [
+        "(a'(x) u')' = 1",
+        "u'' = Max(log((0)'), x)",
+        "(e^(Max(sqrt(a), u'/x)) u')' = 1",
+        "u'' = 2^DiracDelta(DiracDelta(x - 1/2))",
+        "u'' + Piecewise((u', x < tan(log(x - 1/2))), (1, True)) u = 1",
+        "u'' + floor(x/(1)') u = 1",
+        "u'' = Piecewise((0, x < sign((-1)^pi)), (1, True))",
+    ],
+)
+def test_formulas_that_sympy_stumbles_over_get_our_error(equation):
+    with pytest.raises(ge.GalerkinError):
+        solved(equation)
+
+
+def test_a_leading_coefficient_may_be_the_derivative_of_an_open_function():
+    assert "a'(x)*u'*v'" in repr(Problem("-(a'(x) u')' = 1", ENDS).weak_form().summary())

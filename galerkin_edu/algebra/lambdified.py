@@ -12,11 +12,15 @@ import sympy
 from sympy.core.function import AppliedUndef
 
 from ..errors import GalerkinError
+from ..limits import blaming_the_formulas
 
 # Overflow on the way to a modest value, as in sinh(900 x)/sinh(900), is redone in mpmath if it is not too common.
 _MOST_RESCUED = 50_000
+# How SymPy says that it cannot write code for a formula.
+_UNPRINTABLE = (NotImplementedError, KeyError, TypeError)
 
 
+@blaming_the_formulas("Preparing the formulas for NumPy")
 def lambdify_floats(
     arguments: Sequence[sympy.Symbol], formulas: Sequence[sympy.Expr], dtype: Any
 ) -> Callable[..., list[Any]]:
@@ -27,14 +31,14 @@ def lambdify_floats(
         fast = sympy.lambdify(
             safe_arguments, safe_formulas, [numeric, "scipy", "numpy"], cse=True, docstring_limit=0
         )
-    except NotImplementedError:  # a special function that SciPy lacks
+    except _UNPRINTABLE:  # such as a special function that SciPy lacks
         fast = None
 
     def evaluate(*values: Any) -> list[Any]:
         try:
             with np.errstate(all="ignore"):
                 results = [_real(result, dtype) for result in (fast or slow())(*values)]
-        except (NameError, ZeroDivisionError, OverflowError):
+        except (NameError, TypeError, ZeroDivisionError, OverflowError):
             results = [_real(result, dtype) for result in slow()(*values)]
         if len(values) == 1 and not numeric:
             for index, result in enumerate(results):
@@ -63,7 +67,7 @@ def lambdify_mpmath(
     def elementwise(formula: sympy.Expr) -> Callable[..., Any]:
         try:
             scalar = sympy.lambdify(safe_arguments, formula, [names, "mpmath"], docstring_limit=0)
-        except NotImplementedError:
+        except _UNPRINTABLE:
             raise GalerkinError(f"The formula {formula} cannot be evaluated numerically.") from None
 
         def real(*values: Any) -> Any:

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable
 
 import sympy
 from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
 
 from ..display.notation import Jet, Prime
 
@@ -91,15 +92,22 @@ def split_known(expression: sympy.Expr) -> tuple[sympy.Expr, sympy.Expr]:
     return recombine(left), recombine({m: -c for m, c in terms.items() if m not in left})
 
 
+def switching_jets(expression: sympy.Expr) -> set[Jet]:
+    """The jets inside a step or a comparison, as in sign(u), on which `partial` sees no dependence."""
+    return {jet for switch in expression.atoms(*_FLAT, Relational) for jet in jets(switch)}
+
+
 def is_linear(expression: sympy.Expr) -> bool:
     """Whether the expression is a linear function of the unknowns' jets, plus a known part."""
+    if switching_jets(expression):
+        return False
     return not any(jets(partial(expression, jet)) for jet in jets(expression))
 
 
 def solved_for(expression: sympy.Expr, jet: Jet) -> sympy.Expr | None:
     """The value of `jet` that makes the expression zero; None unless it enters linearly."""
     slope = partial(expression, jet)
-    if slope == 0 or slope.has(jet):
+    if slope == 0 or slope.has(jet) or jet in switching_jets(expression):
         return None
     return recombine(monomials(-expression.xreplace({jet: sympy.S.Zero}) / slope))
 

@@ -82,7 +82,7 @@ class Domain:
 
     def _roots(self, function: sympy.Expr) -> list[sympy.Expr]:
         x = self.x
-        if not function.has(x) or function.has(AppliedUndef):
+        if not function.has(x) or function.has(AppliedUndef, sympy.DiracDelta):
             return []
         if function.is_polynomial(x) and (degree := sympy.degree(function, x)) <= 2:
             return [root for root in sympy.roots(function, x) if degree < 2 or probe(root).is_real]
@@ -90,12 +90,16 @@ class Domain:
             return []
         from scipy.optimize import brentq
 
-        evaluate = sympy.lambdify(x, function, ["scipy", "numpy"])
+        compiled = sympy.lambdify(x, function, ["scipy", "numpy"])
+
+        def evaluate(at: float | np.ndarray) -> np.ndarray:
+            return np.real(compiled(np.asarray(at)))  # unlike Python's floats, NumPy's can be divided by zero
+
         points = np.linspace(*self.bounds, _SCAN_POINTS)
         with np.errstate(all="ignore"):
-            signs = np.sign(np.real(evaluate(points)))
+            signs = np.sign(evaluate(points))
             changes = np.flatnonzero(signs[:-1] * signs[1:] < 0)[: MAX_BREAKS + 1]
-            roots = [brentq(lambda t: np.real(evaluate(t)), *points[i : i + 2], xtol=1e-300) for i in changes]
+            roots = [brentq(evaluate, *points[i : i + 2], xtol=1e-300) for i in changes]
         roots += list(points[1:-1][(signs[1:-1] == 0) & (signs[:-2] != signs[2:])])
         return [self._recognised(root, function) for root in roots]
 
@@ -147,7 +151,7 @@ class Domain:
         """The value at a point, with jets taken there; at an end, the limit from inside."""
         direction = side or (-1 if point == self.right else 1)
         smooth = self.branch(expression, point, direction)
-        value = _substituted(smooth, self.x, point)
+        value = substituted(smooth, self.x, point)
         if value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
             distance = sympy.Dummy(positive=True)
             try:
@@ -194,7 +198,7 @@ class Domain:
         return True
 
 
-def _substituted(expression: sympy.Expr, x: sympy.Symbol, point: sympy.Expr) -> sympy.Expr:
+def substituted(expression: sympy.Expr, x: sympy.Symbol, point: sympy.Expr) -> sympy.Expr:
     """expression at x = point, where a'(x) always becomes Subs(...), whatever the point."""
     derivatives = {d: sympy.Subs(d, x, point) for d in expression.atoms(sympy.Derivative) if d.has(x)}
     return expression.xreplace({x: point, **derivatives})

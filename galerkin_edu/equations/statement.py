@@ -13,9 +13,18 @@ from ..display.notation import Jet, Prime, order_of, to_text
 from ..errors import GalerkinError, ParseError
 from ..limits import MAX_EQUATION_ORDER, MAX_EQUATIONS
 from ..syntax import Scope, canonical, infer_names, read_expression, read_sides
-from .calculus import approximate, expand_primes, is_linear, jets, open_names, partial, split_known
+from .calculus import (
+    approximate,
+    expand_primes,
+    is_linear,
+    jets,
+    open_names,
+    partial,
+    split_known,
+    switching_jets,
+)
 from .conversion import points_used, to_jets
-from .domain import Domain
+from .domain import Domain, substituted
 from .singular_ends import SingularEnd, singular_ends
 
 
@@ -55,7 +64,8 @@ class Statement:
         self.breaks = self.domain.breaks(self.residuals)
         everything = [*self.residuals, *self.gaps, *self.domain.ends, sympy.S(self.mean or 0)]
         self.open_names = open_names(everything, [self.x])
-        self.is_linear = all(map(is_linear, [*self.expanded, *self.gaps]))
+        steps_in_unknowns = any(map(switching_jets, self.residuals))  # expanding (sign(u))' would hide one
+        self.is_linear = not steps_in_unknowns and all(map(is_linear, [*self.expanded, *self.gaps]))
 
     def top(self, index: int) -> Jet:
         """The highest derivative of unknown `index`."""
@@ -68,7 +78,7 @@ class Statement:
 
     def sign_of(self, leading: sympy.Expr, index: int) -> int:
         """The factor ±1 for equation `index` when its highest derivative has this coefficient."""
-        typical = approximate(leading.xreplace({self.x: self.domain.at_fraction(0.4871)}))
+        typical = approximate(substituted(leading, self.x, self.domain.at_fraction(0.4871)))
         return (-1) ** (self.orders[index] // 2) * (-1 if typical < 0 else 1)
 
     @cached_property

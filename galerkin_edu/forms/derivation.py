@@ -15,7 +15,7 @@ from ..equations.calculus import (
     recombine,
     split_known,
 )
-from ..limits import deadline
+from ..limits import symbolic_step
 from .boundary import check_unused, choose_test_conditions, classify, eliminations
 from .by_parts import NoWeakFormError, distribute_primes, expand_smooth, extract_flux, is_too_high, tidy_terms
 from .form import Form, homogeneous, test_names
@@ -26,7 +26,7 @@ from .weak_form import WeakForm, integral
 
 def derive(statement: Statement, forced: bool = False) -> WeakForm:
     """The weak form. With `forced`, natural conditions too are imposed on the trial functions."""
-    with deadline("Deriving the weak form takes too long. Simplify the coefficients, or lower their powers."):
+    with symbolic_step("Deriving the weak form"):
         return _Deriver(statement, forced).run()
 
 

@@ -13,6 +13,7 @@ from ..display.notation import Jet
 from ..equations import Statement
 from ..equations.calculus import is_linear, jets, partial
 from ..errors import GalerkinError
+from ..limits import blaming_the_formulas
 
 _DEEPEST_JUMP = 4
 
@@ -88,6 +89,7 @@ class Form:
         return highest
 
     @cached_property
+    @blaming_the_formulas("Finding the jumps of the coefficients")
     def roughness(self) -> dict[sympy.Expr, int]:
         """For each break, r such that derivative (order + r) of the solution is the first to jump there."""
         domain, rough = self.statement.domain, {}

@@ -14,11 +14,9 @@ from ..equations.calculus import to_sympy
 from ..errors import GalerkinError
 from ..forms import Energy, Form, WeakForm, derive, strong_form
 from ..forms.steps import equation, joined
-from ..limits import deadline
+from ..limits import symbolic_step
 from ..syntax import canonical, read_expression
 from .manufactured import manufacture
-
-_TOO_SLOW = "Reading this problem takes too long. Simplify the coefficients, or lower their powers."
 
 
 class Problem(Displayable):
@@ -43,7 +41,7 @@ class Problem(Displayable):
         *,
         exact: Any = None,
     ) -> None:
-        with deadline(_TOO_SLOW):
+        with symbolic_step("Reading this problem"):
             self._statement = statement = Statement(equation, conditions, interval, params)
         self._given = (statement.sources, interval, None)
         self.params = dict(params or {})
@@ -76,7 +74,7 @@ class Problem(Displayable):
             -u'' = -6*x
         for 0 < x < 1, with u(0) = 0 and u'(1) = 3.
         """
-        with deadline(_TOO_SLOW):
+        with symbolic_step("Reading this problem"):
             equations, data, known = manufacture(operator, solution, interval, conditions, params)
         problem = cls(equations, data, interval, params)
         # The unknowns are in the order of their own equations, which need not be that of their appearance.

@@ -88,7 +88,7 @@ class Parser:
             raise
         except GalerkinError as error:
             raise ParseError(str(error), self.text, token.position) from None
-        except (TypeError, ValueError, ArithmeticError, AttributeError, NotImplementedError) as error:
+        except (TypeError, ValueError, ArithmeticError, AttributeError, RuntimeError) as error:
             reason = f"This has no mathematical meaning: {str(error).strip()}"
             raise ParseError(reason, self.text, token.position) from None
 

@@ -16,6 +16,7 @@ from ..equations.calculus import (
     without_deltas,
 )
 from ..errors import GalerkinError, IllPosedError
+from ..limits import blaming_the_formulas
 from ..problems import Problem
 
 _SCAN_POINTS = 2001
@@ -23,8 +24,13 @@ _SCAN_POINTS = 2001
 
 def screen(problem: Problem) -> None:
     """Refuse a coefficient that has a pole inside, and a leading one that changes sign."""
-    if "screened" in problem._cache:
-        return
+    if "screened" not in problem._cache:
+        with blaming_the_formulas("Checking the coefficients"):
+            _screen(problem)
+        problem._cache["screened"] = True
+
+
+def _screen(problem: Problem) -> None:
     statement, domain, x = problem._statement, problem._statement.domain, problem.variable
     if not open_names(domain.ends, []):
         points = np.linspace(*domain.bounds, _SCAN_POINTS)
@@ -47,7 +53,6 @@ def screen(problem: Problem) -> None:
                         "the interval and its conditions do not settle one solution. Solve on each side of "
                         "that point separately."
                     )
-    problem._cache["screened"] = True
 
 
 def _is_formula_in_x(expression: sympy.Expr, x: sympy.Symbol) -> bool:

@@ -141,3 +141,17 @@ def test_a_mean_value_is_met_to_all_the_digits():
     u = ge.solve(problem, ge.BSplines(4, 2), arithmetic=40)
     assert abs(3 * u("1/2") - 1) < 1e-37
     assert abs(3 * u.expr.subs("x", "1/2") - 1) < 1e-36
+
+
+@pytest.mark.parametrize(
+    "step", ["sign(u)", "Heaviside(u - 1/2)", "floor(u)", "Piecewise((1, u > 0), (0, True))"]
+)
+def test_a_step_in_the_unknown_is_nonlinear(step):
+    problem = ge.Problem(f"-u'' = {step}", "u(0) = u(1) = 3/2")
+    assert not problem.is_linear
+    assert ge.solve(problem).error("3/2 + x(1 - x)/2") < 1e-8  # on which each step is 1
+
+
+def test_a_step_in_a_flux_is_not_taken_at_zero():
+    problem = ge.Problem("-u'' = 0", ["u(0) = 0", "u'(1) + sign(u'(1)) = 3"])
+    assert ge.solve(problem).error("2x") < 1e-8
