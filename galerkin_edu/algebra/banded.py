@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..display import Block, Displayable, Table
+from ..display import Block, Displayable, Table, counted
 from ..display.figures import COLOURS, labelled_axes
 from ..errors import GalerkinError
 from ..limits import MAX_MATRIX_ENTRIES
@@ -165,7 +165,7 @@ class BandMatrix(Displayable):
         size = min(len(self), _LARGEST_SHOWN)
         corner = f"; its top left {size} x {size} corner:" if size < len(self) else ":"
         title = (
-            f"A {len(self):,} x {len(self):,} band matrix, with {self.lower} diagonal(s) below the main one "
+            f"A {len(self):,} x {len(self):,} band matrix, with {counted(self.lower, 'diagonal')} below the main one "
             f"and {self.upper} above"
         )
         rows = [

@@ -1,6 +1,17 @@
 """How objects show themselves: as text in a terminal, as typeset mathematics in a notebook, as plots."""
 
 from .notation import Jet, Prime, abridged, to_latex, to_text
-from .report import Block, Displayable, Report, Table
+from .report import Block, Displayable, Report, Table, counted
 
-__all__ = ["Block", "Displayable", "Jet", "Prime", "Report", "Table", "abridged", "to_latex", "to_text"]
+__all__ = [
+    "Block",
+    "Displayable",
+    "Jet",
+    "Prime",
+    "Report",
+    "Table",
+    "abridged",
+    "counted",
+    "to_latex",
+    "to_text",
+]

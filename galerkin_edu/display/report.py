@@ -80,6 +80,14 @@ class Table(Displayable):
         return [self]
 
 
+def counted(number: int, noun: str) -> str:
+    """
+    >>> counted(1, "cell"), counted(2000, "equal cell")
+    ('1 cell', '2,000 equal cells')
+    """
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
 def _is_mathematics(item: Any) -> bool:
     return isinstance(item, sympy.Basic | sympy.MatrixBase)
 

@@ -10,6 +10,7 @@ import numpy as np
 from ..algebra import Entries, factorize
 from ..algebra.factorization import ZeroPivotError
 from ..algebra.formula import Formula
+from ..display import counted
 from ..equations.calculus import approximate
 from ..errors import GalerkinError, SingularMatrixError
 from ..limits import deadline, whole_number
@@ -52,7 +53,7 @@ def interpolating_spline(
     mesh, values, given = read_mesh(list(x)), _floats(y), _floats([] if slopes is None else slopes)
     if len(values) != len(mesh) or len(given) != needed[kind]:
         raise GalerkinError(
-            f"A {kind} spline needs one y for each x, and {needed[kind]} number(s) in slopes."
+            f"A {kind} spline needs one y for each x, and {counted(needed[kind], 'number')} in slopes."
         )
     ends = mesh.points[[0, -1]]
     extra = (ends, 2, np.zeros(2)) if kind == "natural" else (ends[: len(given)], 1, given)

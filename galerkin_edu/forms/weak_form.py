@@ -84,8 +84,10 @@ class WeakForm(Derivation):
         weighted = " (with the equation's weight)" if self._form.statement.singular_ends else ""
         between = " between the jumps" if any(jet.side for jet in self._form.point_terms.atoms(Jet)) else ""
         demands = [", and ", *joined(conditions), "."] if conditions else [", and no condition at the ends."]
+        # A value at a point means nothing for a function that is only square-integrable.
+        kind = "continuous functions" if conditions and not any(map(highest.get, names)) else "functions"
         return Report(
-            [(f"{role} space: functions with square-integrable ", *integrable, weighted + between, *demands)]
+            [(f"{role} space: {kind} with square-integrable ", *integrable, weighted + between, *demands)]
         )
 
     def summary(self) -> Report:

@@ -12,7 +12,7 @@ import numpy as np
 import sympy
 
 from ..algebra import Arithmetic
-from ..display import Block, Displayable, to_text
+from ..display import Block, Displayable, counted, to_text
 from ..equations.domain import Domain
 from ..errors import GalerkinError
 from ..limits import MAX_CELLS, whole_number
@@ -152,7 +152,9 @@ class Mesh(Displayable):
     def _report(self) -> list[Block]:
         shown = self.points if self.cells <= 16 else [*self.points[:3], None, *self.points[-2:]]
         listed = ", ".join("..." if point is None else f"{point:.4g}" for point in shown)
-        return [f"A mesh of {self.cells:,} {'equal ' * self._uniform}cell(s), with breakpoints {listed}."]
+        return [
+            f"A mesh of {counted(self.cells, 'equal ' * self._uniform + 'cell')}, with breakpoints {listed}."
+        ]
 
 
 class _Overridden:

@@ -9,6 +9,7 @@ import sympy
 
 from ..algebra import Arithmetic
 from ..assembly import Discretization, Points
+from ..display import counted
 from ..equations.calculus import jets
 from ..errors import GalerkinError
 from ..meshes import Mesh, read_mesh
@@ -117,4 +118,4 @@ class _Stencils(Space):
         )
 
     def _describe(self) -> str:
-        return f"centred differences on {self.mesh.cells:,} cell(s)"
+        return f"centred differences on {counted(self.mesh.cells, 'cell')}"

@@ -11,7 +11,7 @@ import sympy
 from ..algebra import FLOAT64, BandMatrix
 from ..algebra.exact import tidy
 from ..algebra.factorization import cholesky
-from ..display import Block
+from ..display import Block, counted
 from ..errors import GalerkinError, warn
 from ..forms.energy import require_energy
 from ..solutions import Solution
@@ -49,7 +49,7 @@ class RitzSystem(System):
         exact = self._recipe.arithmetic.is_exact
         c = np.array(list(coefficients), object if exact or self._band.dtype == object else None)
         if c.shape != (len(self),):
-            raise GalerkinError(f"Give {len(self)} coefficient(s), one for each free unknown.")
+            raise GalerkinError(f"Give {counted(len(self), 'coefficient')}, one for each free unknown.")
         value = c @ (self._band @ c) / 2 - self._load @ c + self._constant if len(self) else self._constant
         return (
             sympy.expand(value) if exact or (c.dtype == object and isinstance(value, sympy.Basic)) else value

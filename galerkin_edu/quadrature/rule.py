@@ -13,7 +13,7 @@ import sympy
 
 from ..algebra import EXACT, FLOAT64, Arithmetic, choose_arithmetic
 from ..algebra.formula import Formula
-from ..display import Block, Displayable, Report, Table
+from ..display import Block, Displayable, Report, Table, counted
 from ..errors import GalerkinError
 from ..limits import deadline
 from ..meshes import read_mesh
@@ -140,7 +140,7 @@ class Rule(Displayable):
         sought = "weights and the free points" if unknowns > size else "weights"
         return Report(
             [
-                f"Seek the {sought}: {unknowns} unknown(s). Demand the exact integral over [0, 1] of as many "
+                f"Seek the {sought}: {counted(unknowns, 'unknown')}. Demand the exact integral over [0, 1] of as many "
                 "powers of t:",
                 *(
                     sympy.Eq(total, sympy.Rational(1, power + 1), evaluate=False)
@@ -159,5 +159,5 @@ class Rule(Displayable):
         rows = [
             [v if isinstance(v, sympy.Basic) else f"{v:.15g}" for v in row] for row in zip(points, weights)
         ]
-        title = f"{self.name}: {len(self)} point(s) on [0, 1], exact for polynomials of degree {self.degree}."
+        title = f"{self.name}: {counted(len(self), 'point')} on [0, 1], exact for polynomials of degree {self.degree}."
         return [title, Table(["point", "weight"], rows)]

@@ -10,7 +10,7 @@ import sympy
 from ..algebra import BandMatrix
 from ..algebra.pencil import lowest_eigenpairs
 from ..assembly.projection import accurate_rule
-from ..display import Block, Displayable, Table
+from ..display import Block, Displayable, Table, counted
 from ..equations.calculus import jets, partial
 from ..errors import ConvergenceError, GalerkinError
 from ..limits import whole_number, within_memory
@@ -41,7 +41,7 @@ class Spectrum(Displayable):
         discretization = recipe.method.discretize(recipe.but(free={name: 0.0}))
         if count > discretization.unknowns.count:
             raise GalerkinError(
-                f"The space has {discretization.unknowns.count} free unknown(s), too few for count={count}. "
+                f"The space has {counted(discretization.unknowns.count, 'free unknown')}, too few for count={count}. "
                 "Enlarge it, or lower count."
             )
         self.stiffness: BandMatrix = discretization.linearize().matrix

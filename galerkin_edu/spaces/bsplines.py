@@ -11,7 +11,7 @@ import numpy as np
 import sympy
 
 from ..algebra import FLOAT64, Arithmetic
-from ..display import Jet
+from ..display import Jet, counted
 from ..equations.calculus import approximate
 from ..errors import GalerkinError
 from ..limits import MAX_SPLINE_ORDER, whole_number
@@ -214,7 +214,7 @@ class BSplines(Space):
 
     def _describe(self) -> str:
         repeated = "" if self._usual == 1 and self._firsts is None else ", with repeated knots"
-        return f"B-splines of order {self.k} (degree {self.degree}) on {self.mesh.cells:,} cell(s){repeated}"
+        return f"B-splines of order {self.k} (degree {self.degree}) on {counted(self.mesh.cells, 'cell')}{repeated}"
 
 
 @lru_cache(maxsize=128)

@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from ..algebra import Arithmetic
+from ..display import counted
 from ..errors import GalerkinError
 from .elements import ElementSpace, times_linear
 from .space import Cells
@@ -41,7 +42,9 @@ class Hermite(ElementSpace):
         return [table * scales for table in super()._tabulate(cells, t, derivatives, arithmetic)]
 
     def _describe(self) -> str:
-        return f"Hermite elements of order {self.k} (degree {self.k - 1}) on {self.mesh.cells:,} cell(s)"
+        return (
+            f"Hermite elements of order {self.k} (degree {self.k - 1}) on {counted(self.mesh.cells, 'cell')}"
+        )
 
 
 def _left_shape(n: int, j: int, t: np.ndarray, derivatives: int) -> list[np.ndarray]:

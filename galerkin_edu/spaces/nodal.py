@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..algebra import FLOAT64, Arithmetic
+from ..display import counted
 from ..quadrature.families import lobatto
 from .elements import ElementSpace, times_linear
 
@@ -34,4 +35,6 @@ class Lobatto(ElementSpace):
         return tables
 
     def _describe(self) -> str:
-        return f"Lobatto elements of order {self.k} (degree {self.k - 1}) on {self.mesh.cells:,} cell(s)"
+        return (
+            f"Lobatto elements of order {self.k} (degree {self.k - 1}) on {counted(self.mesh.cells, 'cell')}"
+        )

@@ -10,6 +10,7 @@ from typing import Any
 import sympy
 from sympy.core.function import AppliedUndef
 
+from ..display import counted
 from ..errors import GalerkinError
 from .scope import Scope, canonical
 from .tokens import Token, tokenize
@@ -56,7 +57,7 @@ def infer_names(
     chosen = sorted((name for name in orders if any(likelihood(name))), key=likelihood, reverse=True)
     if len(chosen) < len(equations):
         raise GalerkinError(
-            f"Found {len(chosen)} unknown function(s) for {len(equations)} equation(s). "
+            f"Found {counted(len(chosen), 'unknown function')} for {counted(len(equations), 'equation')}. "
             "Write derivatives with primes, as in -u'' + u = x."
         )
     chosen = chosen[: len(equations)]

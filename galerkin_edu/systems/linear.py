@@ -13,7 +13,7 @@ from ..algebra.conditioning import null_vector
 from ..algebra.exact import solve_exactly, tidy
 from ..algebra.factorization import ZeroPivotError
 from ..assembly.compiled import is_finite_real
-from ..display import Block
+from ..display import Block, counted
 from ..equations.calculus import open_names
 from ..errors import GalerkinError, SingularMatrixError
 from ..solutions import Approximation, Solution
@@ -183,7 +183,7 @@ class System(DiscreteSystem):
         return self._band.plot(ax)
 
     def _report(self) -> list[Block]:
-        title = f"{self._recipe.describe(self._discretization)}: {len(self):,} unknown(s)."
+        title = f"{self._recipe.describe(self._discretization)}: {counted(len(self), 'unknown')}."
         if not len(self):
             return [title]
         if not self._recipe.arithmetic.is_exact:

@@ -12,7 +12,7 @@ from ..algebra import Factors, factorize
 from ..algebra.factorization import ZeroPivotError
 from ..assembly import Discretization
 from ..assembly.compiled import NotFiniteError
-from ..display import Block, Displayable, Table
+from ..display import Block, Displayable, Table, counted
 from ..display.figures import labelled_axes
 from ..errors import ConvergenceError
 from ..solutions import Solution
@@ -46,7 +46,7 @@ class NewtonHistory(Displayable):
 
     def _failure(self, reason: str) -> ConvergenceError:
         return ConvergenceError(
-            f"Newton's method failed after {len(self.dampings)} step(s): {reason}. The problem may have no "
+            f"Newton's method failed after {counted(len(self.dampings), 'step')}: {reason}. The problem may have no "
             "solution; if it has, give a closer guess=, a finer mesh, or follow it from an easier case with "
             "continuation(). The last iterate is error.best.",
             self._as_solution(self._coefficients[-1]),

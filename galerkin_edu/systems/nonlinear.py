@@ -8,7 +8,7 @@ import numpy as np
 import sympy
 
 from ..algebra import EXACT, Factors
-from ..display import Block
+from ..display import Block, counted
 from ..errors import ConvergenceError, GalerkinError
 from ..solutions import Solution
 from .base import DiscreteSystem
@@ -107,6 +107,6 @@ class NonlinearSystem(DiscreteSystem):
         return [None, [np.ones_like] * count, [lopsided] * count]
 
     def _report(self) -> list[Block]:
-        title = f"{self._recipe.describe(self._discretization)}: {len(self):,} nonlinear equation(s)."
+        title = f"{self._recipe.describe(self._discretization)}: {counted(len(self), 'nonlinear equation')}."
         written_out = self._recipe.arithmetic.is_exact and len(self) <= _MOST_WRITTEN
         return [title, *self.equations] if written_out else [title]
