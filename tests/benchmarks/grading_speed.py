@@ -14,16 +14,18 @@ from nbgrader.api import Gradebook
 from galerkin_edu.cli.commands.course import course_folder
 
 NAME = "a2-weak-forms"
+# A child inherits its parent's peak memory, so the parent has to be small.
+LAUNCHER = """import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, capture_output=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
 
 
 def run(root, *arguments):
     """(seconds, the peak memory in MB of the largest process)."""
     start = time.perf_counter()
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    process = subprocess.Popen([sys.executable, "-m", *arguments], cwd=root, **quiet)
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, arguments
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+    command = [sys.executable, "-c", LAUNCHER, sys.executable, "-m", *arguments]
+    kilobytes = subprocess.check_output(command, cwd=root)
+    return time.perf_counter() - start, int(kilobytes) / 1024
 
 
 def submit(root, count):

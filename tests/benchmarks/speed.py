@@ -129,7 +129,7 @@ def to_an_accuracy():
         peer, theirs = timed(partial(collocation, *best), 300)
         accuracy = f"{error(u(SAMPLES)):.0e}, {error(peer.sol(SAMPLES)[0]):.0e}"
         row(
-            f"max error {GOAL:g}: k = {k}, {cells} cell(s)",
+            f"max error {GOAL:g}: k = {k}, {cells} cells",
             f"`solve_bvp`, {name}",
             first,
             repeat,

@@ -1,8 +1,7 @@
 """The cost of a slider step in each demo, against that of making a new figure for every event.
 
-Run it in a fresh process, as `python tests/benchmarks/widget_speed.py`: the demos cache their work, and only
-the first visit to each slider position is timed. Times are CPU times, which other load disturbs least.
-With `--memory` it also drags each demo a thousand steps, which takes some minutes.
+The demos cache their work, so only the first visit to each slider position is timed. Times are CPU times,
+which other load disturbs least.
 """
 
 import gc
@@ -83,7 +82,7 @@ def blocks_kept(demo):
     return after - before
 
 
-def main(memory=False):
+def main():
     new_figure()
     headers = [
         "Demo",
@@ -93,8 +92,8 @@ def main(memory=False):
         "Ratio",
         "Slowest slider",
         "Its ratio",
+        "Blocks kept",
     ]
-    headers += ["Blocks kept"] * memory
     print("| " + " | ".join(headers) + " |\n|:--" + "|--:" * (len(headers) - 1) + "|")
     for name in widgets.__all__:
         start = time.process_time()
@@ -105,9 +104,5 @@ def main(memory=False):
         median = statistics.median(cost for costs in steps.values() for cost in costs)
         worst, slowest = max((statistics.median(costs), label) for label, costs in steps.items())
         row = [f"`{name}`", f"{opening:.1f}", f"{baseline:.0f}", f"{median:.0f}", f"{median / baseline:.2f}"]
-        row += [slowest, f"{worst / baseline:.2f}", *([f"{blocks_kept(demo):.0f}"] if memory else [])]
+        row += [slowest, f"{worst / baseline:.2f}", f"{blocks_kept(demo):.0f}"]
         print("| " + " | ".join(row) + " |", flush=True)
-
-
-if __name__ == "__main__":
-    main(memory="--memory" in sys.argv)
