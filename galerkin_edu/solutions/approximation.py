@@ -190,7 +190,10 @@ class Approximation(Displayable):
         """The approximation less the reference."""
         references = self._references(reference)
         return self._draw(
-            ax, "error", lambda name, x: self._parts[name].values(x) - references[name](x), style
+            ax,
+            "approximation − reference",
+            lambda name, x: self._parts[name].values(x) - references[name](x),
+            style,
         )
 
     def _report(self) -> list[Block]:

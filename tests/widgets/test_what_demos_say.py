@@ -179,3 +179,7 @@ def test_adaptivity_closes_in_on_the_layer():
     error = np.abs(history.solutions[-1](x) - (1 - np.exp(1000 * (x - 1)))).max()
     assert error < 1e-8
     assert demo.result.errors[-1] == pytest.approx(error, rel=0.05)
+
+
+def test_the_energy_is_zero_where_the_browser_puts_zero():
+    assert ge.widgets.energy(c_0=-5.55e-17, c_1=-5.55e-17).result.energy == 0

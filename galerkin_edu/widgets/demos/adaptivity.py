@@ -82,7 +82,7 @@ def adaptivity_scene(problem: Problem, step: int, tol: float) -> Scene:
     solution = solution_curves(history.solutions[step], "solution", history.meshes[step])
     panels = [
         function_panel(f"Solution of round {step}", problem, solution),
-        Panel("Breakpoints", position_axis(problem), axis, meshes),
+        Panel("Knots", position_axis(problem), axis, meshes),
         _error_panel(rounds, step, axis),
     ]
     return Scene(panels, _caption(rounds, step, tol), rounds)

@@ -77,7 +77,7 @@ def basis_scene(
 
 
 def _smoothness(continuity: dict[float, int], order: int) -> str:
-    knots = " and ".join(f"{knot:g}" for knot in continuity if continuity[knot] == order)
+    knots = ", ".join(f"{knot:g}" for knot in continuity if continuity[knot] == order)
     return (
         f"At {knots}, {'the values jump' if order < 0 else f'derivative {order + 1} is the first to jump'}."
     )

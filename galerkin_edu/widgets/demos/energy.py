@@ -60,7 +60,9 @@ def _coefficient_slider(label: str, value: float, best: float, reach: float) -> 
     """The browser snaps a slider to its steps, so they are sized to land on both zero and `best`."""
     step = abs(best) / math.ceil(100 * abs(best) / reach) if abs(best) > 1e-5 * reach else reach / 100
     end = step * math.floor(reach / step + 1e-9)
-    return real_slider(label, value, -end, end, step)
+    slider = real_slider(label, value, -end, end, step)
+    slider.readout_format = f".{max(0, 1 - math.floor(math.log10(step)))}f"
+    return slider
 
 
 @cache
@@ -96,7 +98,8 @@ def _reach(system: RitzSystem) -> float:
 
 
 def energy_scene(system: RitzSystem, c_0: float, c_1: float) -> Scene:
-    c, best = np.array([c_0, c_1]), _minimiser(system)
+    c, best = np.array([c_0, c_1], float), _minimiser(system)
+    c[np.abs(c) < 1e-12 * _reach(system)] = 0  # the browser's steps miss zero by a rounding error
     result = EnergyResult(float(system.energy(c)), float(system.energy(best)), best)
     # From the error and not by subtraction, which would leave rounding near the minimum.
     excess = float((c - best) @ (system.matrix @ (c - best))) / 2

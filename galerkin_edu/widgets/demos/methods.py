@@ -129,7 +129,7 @@ def _error_panel(name: str, outcome: Outcome, reference: Reference) -> Panel:
         dots(knots, error_values(u, reference, knots)[0] / scale, "black", size=3, label="at the knots"),
     ]
     title = f"{_TITLES[name]}: {outcome.error:.1e}"
-    return Panel(title, position_axis(u.problem), interval_axis("error / max", -1, 1), marks)
+    return Panel(title, position_axis(u.problem), interval_axis("(uₕ − u) / max", -1, 1), marks)
 
 
 def _summary_panel(outcomes: dict[str, Outcome]) -> Panel:

@@ -83,7 +83,10 @@ def quadrature_scene(problem: Problem, k: int, points: int, multiplicity: int, c
     else:
         u, reference = system.solve(), reference_for(problem)
         error = u.error(reference.source)
-        title, curve = f"Error on {counted(cells, 'cell')}", lambda at: error_values(u, reference, at)[0]
+        title, curve = (
+            f"Solution − reference, on {counted(cells, 'cell')}",
+            lambda at: error_values(u, reference, at)[0],
+        )
         first = f"{here} the max error is {error:.2e}, against {reference.words}.{reference.caveat(error)}"
     shape = [
         Curve(x, curve(x), COLOURS[1]),
