@@ -131,7 +131,7 @@ def run_all_cells(page, notebook):
     pytest.fail("JupyterLab never ran the cells.")
 
 
-def test_a_student_runs_the_first_lesson_and_solves_an_equation_of_their_own(lab, page):
+def test_a_student_runs_the_first_lesson_and_solves_an_equation_of_their_own(lab, page, tmp_path):
     from playwright.sync_api import expect
 
     page.goto(lab)
@@ -164,6 +164,11 @@ def test_a_student_runs_the_first_lesson_and_solves_an_equation_of_their_own(lab
     expect(widget).to_contain_text("O(h^3)")
     expect(picture).not_to_have_attribute("src", source)
     assert picture.screenshot() != second
+
+    saved = tmp_path / "galerkin-lessons" / "01-from-equation-to-picture.ipynb"
+    with page.expect_response(lambda reply: reply.request.method == "PUT" and saved.name in reply.url):
+        page.keyboard.press("Control+s")
+    assert "ImageModel" in str(json.loads(saved.read_text(encoding="utf-8"))["metadata"]["widgets"])
 
     equation.fill("-u'' + = 1")
     equation.press("Enter")

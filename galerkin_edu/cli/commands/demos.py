@@ -4,14 +4,11 @@ from __future__ import annotations
 
 import argparse
 import os
-from pathlib import Path
 from typing import Any
 
 from ...errors import GalerkinError
 from ...limits import whole_number
-from .lab import notebooks_folder
-
-_JUPYTER_DATA = Path(__file__).resolve().parents[1] / "jupyter_data"
+from .lab import JUPYTER_DATA, notebooks_folder
 
 
 def register(subparsers: Any) -> None:
@@ -37,7 +34,7 @@ def run(options: argparse.Namespace) -> None:
         ) from None
     # Voila looks for templates only where Jupyter keeps its data.
     os.environ["JUPYTER_PATH"] = os.pathsep.join(
-        filter(None, [str(_JUPYTER_DATA), os.getenv("JUPYTER_PATH")])
+        filter(None, [str(JUPYTER_DATA), os.getenv("JUPYTER_PATH")])
     )
     Voila.launch_instance(
         voila_arguments(options.port, browser=not options.no_browser),

@@ -10,6 +10,7 @@ from ...errors import GalerkinError
 from ...limits import whole_number
 
 START_PAGE = "00-start.ipynb"
+JUPYTER_DATA = Path(__file__).resolve().parents[1] / "jupyter_data"
 
 
 def register(subparsers: Any) -> None:
@@ -84,6 +85,8 @@ def lab_arguments(folder: Path, port: int | None, browser: bool) -> list[str]:
         f"--ServerApp.root_dir={folder}",
         f"--LabApp.default_url=/lab/tree/{START_PAGE}",
         "--allow-root",  # in a container, root is often the only user
+        # Saves the widgets with a notebook, so that it shows their pictures when it is reopened.
+        f"--LabApp.app_settings_dir={JUPYTER_DATA / 'lab_settings'}",
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         *([] if port is None else [f"--port={port}", "--ServerApp.port_retries=0"]),
