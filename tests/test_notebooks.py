@@ -16,7 +16,8 @@ each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path
 
 @each_notebook
 def test_notebook_runs_without_errors_or_warnings(path, tmp_path, monkeypatch):
-    monkeypatch.setenv("PYTHONPATH", str(Path(galerkin_edu.__file__).parents[1]), prepend=os.pathsep)
+    if not os.environ.get("GALERKIN_EDU_USE_INSTALLED"):
+        monkeypatch.setenv("PYTHONPATH", str(Path(galerkin_edu.__file__).parents[1]), prepend=os.pathsep)
     notebook = nbformat.read(path, as_version=4)
     NotebookClient(notebook, timeout=300, startup_timeout=180).execute(cwd=str(tmp_path))
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]

@@ -58,8 +58,9 @@ def _plain_entry(value: Any) -> Any:
         if max(abs(int(value.numerator)), int(value.denominator)) > 10**300:
             raise GalerkinError("This number is too large.")
         return int(value.numerator) if value.denominator == 1 else f"{value.numerator}/{value.denominator}"
-    if isinstance(value, numbers.Real):
-        return float(value)
+    # Eigenvalue routines give real results as complex numbers.
+    if isinstance(value, numbers.Real) or (isinstance(value, numbers.Complex) and value.imag == 0):
+        return float(value.real)
     raise GalerkinError(
         f"The answer is a {type(value).__name__}. Give text, a real number, a list, or a SymPy or NumPy value."
     )

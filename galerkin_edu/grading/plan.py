@@ -22,18 +22,19 @@ def plan(cells: list[Cell], assignment: Assignment) -> list[Code | GradedCell]:
     # Slot 2i + 1 is the student's cell i, and slot 2i the gap before it.
     slots: list[list[Code | GradedCell]] = [[] for _ in range(2 * len(cells) + 1)]
     for position, (cell, index) in enumerate(zip(cells, originals)):
-        unchanged = index is not None and cell.words in (
-            assignment.released[index].words,
-            assignment.cells[index].words,
-        )
         # What a student typed into a protected cell may be the answer, so it runs too.
-        if cell.kind == "code" and not (unchanged and assignment.cells[index or 0].is_protected):
+        if cell.kind == "code" and (index is None or not _is_as_given(cell, index, assignment)):
             slots[2 * position + 1].append(Code(f"cell {position + 1}", cell.source))
     for index, cell in enumerate(assignment.cells):
         if cell.kind == "code" and cell.is_protected:
             step = questions.get(index) or Code(f"the given cell {cell.grade_id}", cell.source)
             slots[_slot(index, index in questions, originals, assignment)].append(step)
     return [step for slot in slots for step in slot]
+
+
+def _is_as_given(cell: Cell, index: int, assignment: Assignment) -> bool:
+    versions = assignment.released[index], assignment.cells[index]
+    return versions[0].is_protected and any(cell.words == version.words for version in versions)
 
 
 def _original(cell: Cell, assignment: Assignment) -> int | None:

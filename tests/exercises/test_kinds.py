@@ -28,6 +28,7 @@ def test_a_number():
         np.float32(1 / 3),
         np.array([1 / 3]),
         "c = 2/6",
+        np.complex128(1 / 3),
         "u_h(0.3) = 1/3",
     ]
     assert verdicts(third, *right) == ["correct"] * len(right)

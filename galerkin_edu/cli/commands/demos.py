@@ -33,9 +33,7 @@ def run(options: argparse.Namespace) -> None:
             "from the demos folder of galerkin-edu lab."
         ) from None
     # Voila looks for templates only where Jupyter keeps its data.
-    os.environ["JUPYTER_PATH"] = os.pathsep.join(
-        filter(None, [str(JUPYTER_DATA), os.getenv("JUPYTER_PATH")])
-    )
+    os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [str(JUPYTER_DATA), os.getenv("JUPYTER_PATH")]))
     Voila.launch_instance(
         voila_arguments(options.port, browser=not options.no_browser),
         # Refuse a request made under another host's name, as a web page could do through DNS.

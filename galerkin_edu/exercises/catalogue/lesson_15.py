@@ -135,7 +135,7 @@ def two_term_eigenvalues(variant: ex.Variant) -> ex.Question:
     spring = s * np.array([[u(1) * v(1) for u in basis] for v in basis])
 
     def lowest(stiffness: np.ndarray, mass: np.ndarray) -> float:
-        return float(np.linalg.eigvals(np.linalg.solve(mass, stiffness)).min())
+        return float(scipy.linalg.eigh(stiffness, mass, eigvals_only=True)[0])
 
     return ex.Number(
         f"A string is tied to a spring: $-u'' = \\lambda u$, with $u(0) = 0$ and $u'(1) + {s}u(1) = 0$. "
