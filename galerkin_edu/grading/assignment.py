@@ -98,10 +98,11 @@ class Assignment:
         if taken := [question.name for question in self.questions if question.name in ("", *COLUMNS)]:
             raise GalerkinError(f"a graded cell cannot have the grade_id {taken[0]!r}. Give it another.")
         names = [question.exercise for question in self.questions if question.exercise]
+        if not names:
+            return
         try:
-            sheet = self.sheet("") if names else None
+            sheet = self.sheet("")
             for name in names:
-                assert sheet is not None
                 if not sheet.check(name, sheet[name].model_answer):
                     raise GalerkinError(f"the exercise {name} does not accept its own answer.")
         except GalerkinError:

@@ -121,10 +121,8 @@ class _Marker:
         reply = self._runner.run(code.source)
         if "fault" in reply:
             self._note(f"{code.label} {reply['fault']}")
-        elif reply.get("error") in (
-            "ModuleNotFoundError",
-            "FileNotFoundError",
-        ):  # it may have run for the student
+        elif reply.get("error") in ("ModuleNotFoundError", "FileNotFoundError"):
+            # The cell may well have run on the student's own machine.
             self._note(f"{code.label} needs what is not here: {reply.get('detail')}"[:300])
         elif reply.get("error", "NotImplementedError") != "NotImplementedError":
             self._result.errors = [*self._result.errors, f"In {code.label}: {_failure(reply)}"][:_MAX_LISTED]

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..algebra import BandMatrix, Estimate
 from ..algebra.conditioning import condition_number
+from ..display import counted
 from ..errors import GalerkinError, warn
 from ..meshes import graded_mesh
 from ..methods import discretize
@@ -14,7 +15,6 @@ from ..problems import Problem
 from ..quadrature import gauss, lobatto, newton_cotes
 from ..solutions import Solution
 from ..spaces import BSplines, Hermite, Legendre, Lobatto, Monomials, Sines
-from .panels import counted
 from .reference import Reference, reference_for
 
 PIECEWISE_SPACES: dict[str, Any] = {space.__name__: space for space in (BSplines, Lobatto, Hermite)}

@@ -64,12 +64,3 @@ def free_functions(system: System, x: np.ndarray) -> np.ndarray:
     """The functions that the free coefficients multiply, one to a column."""
     expand = system._discretization.unknowns.expand
     return system.space(x) @ np.transpose([expand(unit, lifted=False) for unit in np.eye(len(system))])
-
-
-def counted(number: int, noun: str) -> str:
-    """A number and its noun.
-
-    >>> counted(1, "cell"), counted(2, "cell")
-    ('1 cell', '2 cells')
-    """
-    return f"{number} {noun}{'s' * (number != 1)}"

@@ -12,6 +12,8 @@ from sympy import Rational
 import galerkin_edu as ge
 from galerkin_edu import exercises as ex
 
+from .polynomials import integral
+
 _x = sympy.Symbol("x")
 _SIGN = "The sign is reversed. The residual is the left side minus the right side."
 _NO_LIFT = "The lift has been left out. It is part of the trial function, and so of the residual."
@@ -100,7 +102,7 @@ def project_onto_lines(variant: ex.Variant) -> ex.Question:
 def _moments(c: Any, lam: float, lift: float = 1, first_power: int = 1) -> list[float]:
     trial = Polynomial([lift, *c])
     residual = trial.deriv() - lam * trial
-    return [float((residual * Polynomial.basis(first_power + i)).integ()(1)) for i in range(len(c))]
+    return [integral(residual * Polynomial.basis(first_power + i)) for i in range(len(c))]
 
 
 @ex.exercise

@@ -11,13 +11,15 @@ from numpy.polynomial import Polynomial
 import galerkin_edu as ge
 from galerkin_edu import exercises as ex
 
+from .polynomials import integral
+
 _x = sympy.Symbol("x")
 
 
 def _gram(powers: range, length: float = 1, derivative: int = 0) -> np.ndarray:
     """The integrals over (0, length) of the products of these powers of x, or of their derivatives."""
     functions = [Polynomial.basis(power).deriv(derivative) for power in powers]
-    return np.array([[(f * g).integ()(length) for g in functions] for f in functions])
+    return np.array([[integral(f * g, length) for g in functions] for f in functions])
 
 
 @ex.exercise

@@ -10,6 +10,8 @@ from numpy.polynomial import Polynomial
 
 from galerkin_edu import exercises as ex
 
+from .polynomials import integral
+
 
 @ex.exercise
 def one_term_two_methods(variant: ex.Variant) -> dict[str, ex.Question]:
@@ -18,7 +20,7 @@ def one_term_two_methods(variant: ex.Variant) -> dict[str, ex.Question]:
     image = -phi.deriv(2) + c * phi
 
     def tested(v: Polynomial) -> float:
-        return float((f * v).integ()(1) / (image * v).integ()(1))
+        return integral(f * v) / integral(image * v)
 
     return {
         "collocation": ex.Number(

@@ -8,6 +8,8 @@ from numpy.polynomial import Polynomial
 import galerkin_edu as ge
 from galerkin_edu import exercises as ex
 
+from .polynomials import integral
+
 
 @ex.exercise
 def loaded_tip_weak_form(variant: ex.Variant) -> ex.Question:
@@ -36,7 +38,7 @@ def clamped_beam_one_term(variant: ex.Variant) -> ex.Question:
     phi = Polynomial([0, 1, -1]) ** 2
 
     def coefficient(derivative: int, bed: int) -> float:
-        return float((f * phi).integ()(1) / (phi.deriv(derivative) ** 2 + bed * phi**2).integ()(1))
+        return integral(f * phi) / integral(phi.deriv(derivative) ** 2 + bed * phi**2)
 
     return ex.Number(
         f"A beam on an elastic bed obeys $u'''' + {c}u = {f}$ on $(0, 1)$, and is clamped at both ends. Use "

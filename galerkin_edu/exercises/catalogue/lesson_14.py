@@ -10,18 +10,16 @@ from numpy.polynomial import Polynomial
 import galerkin_edu as ge
 from galerkin_edu import exercises as ex
 
+from .polynomials import integral
+
 _BUBBLE = Polynomial([0, 1, -1])
-
-
-def _integral(polynomial: Polynomial) -> float:
-    return float(polynomial.integ()(1))
 
 
 @ex.exercise
 def newton_step_by_hand(variant: ex.Variant) -> ex.Question:
     b, f = 7 * variant.integer("sevens", 2, 6), variant.integer("f", 8, 15)
-    stiffness, quadratic = _integral(_BUBBLE.deriv() ** 2), b * _integral(_BUBBLE**3)
-    residual = stiffness + quadratic - f * _integral(_BUBBLE)
+    stiffness, quadratic = integral(_BUBBLE.deriv() ** 2), b * integral(_BUBBLE**3)
+    residual = stiffness + quadratic - f * integral(_BUBBLE)
     delta = -residual / (stiffness + 2 * quadratic)
     return ex.Number(
         f"For $-u'' + {b}u^2 = {f}$ with $u(0) = u(1) = 0$, try $u_h = c\\,x(1 - x)$. Write down Galerkin's equation "
@@ -52,13 +50,13 @@ def newton_step_by_hand(variant: ex.Variant) -> ex.Question:
 @ex.exercise
 def one_term_fold(variant: ex.Variant) -> ex.Question:
     b = variant.integer("b", 2, 9)
-    stiffness, quadratic = _integral(_BUBBLE.deriv() ** 2), b * _integral(_BUBBLE**3)
+    stiffness, quadratic = integral(_BUBBLE.deriv() ** 2), b * integral(_BUBBLE**3)
     top = stiffness / (2 * quadratic)
     height = stiffness * top - quadratic * top**2
     return ex.Number(
         f"For $-u'' = {b}u^2 + \\lambda$ with $u(0) = u(1) = 0$, try $u_h = c\\,x(1 - x)$. What is the largest "
         "$\\lambda$ for which Galerkin's equation has a real solution?",
-        height / _integral(_BUBBLE),
+        height / integral(_BUBBLE),
         hints=[
             "At the fold the two roots merge.",
             "Solve $R'(c) = 0$ for $c$, and then $R(c) = 0$ for $\\lambda$.",

@@ -11,17 +11,15 @@ from numpy.polynomial import Polynomial
 
 from galerkin_edu import exercises as ex
 
+from .polynomials import integral
+
 _X = Polynomial([0, 1])
-
-
-def _integral(polynomial: Polynomial) -> float:
-    return float(polynomial.integ()(1))
 
 
 @ex.exercise
 def rayleigh_quotient_by_hand(variant: ex.Variant) -> ex.Question:
     b, w = variant.integer("b", 2, 9), _X * (2 - _X)
-    stiffness, mass = _integral(w.deriv() ** 2), _integral((1 + b * _X) * w**2)
+    stiffness, mass = integral(w.deriv() ** 2), integral((1 + b * _X) * w**2)
     return ex.Number(
         f"A string that is heavier towards one end obeys $-u'' = \\lambda\\,(1 + {b}x)\\,u$, with $u(0) = 0$ and "
         "$u'(1) = 0$. What upper bound on its lowest eigenvalue does $w = x(2 - x)$ give?",
@@ -31,7 +29,7 @@ def rayleigh_quotient_by_hand(variant: ex.Variant) -> ex.Question:
             "The bound is $a(w, w) / m(w, w)$, with the density inside the second integral.",
         ],
         slips=[
-            ex.Slip("no density", stiffness / _integral(w**2), "The density belongs in m(w, w).", 0.25),
+            ex.Slip("no density", stiffness / integral(w**2), "The density belongs in m(w, w).", 0.25),
             ex.Slip("inverted", mass / stiffness, "The quotient is upside down."),
             ex.Slip("no mass", stiffness, "This is a(w, w) alone. It depends on how w is scaled.", 0.25),
         ],
@@ -130,8 +128,8 @@ def hat_spectrum(variant: ex.Variant) -> ex.Question:
 @ex.exercise
 def two_term_eigenvalues(variant: ex.Variant) -> ex.Question:
     s, basis = variant.integer("s", 2, 9), [_X, _X**2]
-    inside = np.array([[_integral(u.deriv() * v.deriv()) for u in basis] for v in basis])
-    mass = np.array([[_integral(u * v) for u in basis] for v in basis])
+    inside = np.array([[integral(u.deriv() * v.deriv()) for u in basis] for v in basis])
+    mass = np.array([[integral(u * v) for u in basis] for v in basis])
     spring = s * np.array([[u(1) * v(1) for u in basis] for v in basis])
 
     def lowest(stiffness: np.ndarray, mass: np.ndarray) -> float:

@@ -9,6 +9,7 @@ import ipywidgets
 import numpy as np
 
 from ... import gallery
+from ...display import counted
 from ...display.figures import COLOURS, GREY
 from ...errors import ConvergenceError
 from ...problems import Problem
@@ -18,7 +19,7 @@ from ..axes import Axis, counting_axis, log_axis
 from ..controls import choice, slider
 from ..demo import Demo
 from ..memory import remembered
-from ..panels import counted, function_panel, position_axis, solution_curves
+from ..panels import function_panel, position_axis, solution_curves
 from ..scene import FAINT, Curve, Panel, Scene, dots
 from ..subjects import suitable
 

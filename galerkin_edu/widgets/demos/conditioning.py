@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...display import counted
 from ...display.figures import GREY, colour
 from ...errors import ConditioningWarning, GalerkinError, SingularMatrixError
 from ...methods import discretize
@@ -18,7 +19,7 @@ from ...spaces import BSplines, Legendre, Monomials, Space
 from ..axes import counting_axis, log_axis
 from ..controls import choice, slider
 from ..demo import Demo
-from ..panels import counted, family, free_functions, function_panel, plot_points
+from ..panels import family, free_functions, function_panel, plot_points
 from ..scene import Curve, Panel, Scene, dots, message_panel
 from ..subjects import essential_count, lowest_order, poisson, suitable
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...display import Report, Table
+from ...display import Report, Table, counted
 from ...display.figures import colour
 from ...errors import GalerkinError
 from ...problems import Problem
@@ -16,7 +16,7 @@ from ..axes import Axis, interval_axis, log_axis
 from ..controls import slider
 from ..demo import Demo
 from ..memory import remembered
-from ..panels import counted, error_values, plot_points, position_axis
+from ..panels import error_values, plot_points, position_axis
 from ..reference import Reference, reference_for
 from ..scene import Curve, Panel, Scene, dots, message_panel
 from ..subjects import chosen, problem_menu

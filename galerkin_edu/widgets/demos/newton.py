@@ -9,6 +9,7 @@ import numpy as np
 
 from ... import gallery
 from ...algebra.formula import Formula
+from ...display import counted
 from ...display.figures import COLOURS
 from ...errors import ConvergenceError
 from ...methods import discretize
@@ -19,7 +20,7 @@ from ..axes import counting_axis, log_axis
 from ..controls import real_slider, slider, text_box
 from ..demo import Demo
 from ..memory import remembered
-from ..panels import counted, function_panel, plot_points, solution_curves
+from ..panels import function_panel, plot_points, solution_curves
 from ..reference import rows_of
 from ..scene import FAINT, Curve, Panel, Scene, dots
 from ..subjects import suitable

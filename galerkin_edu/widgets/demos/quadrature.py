@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import studies
+from ...display import counted
 from ...display.figures import COLOURS, GREY
 from ...errors import SingularMatrixError
 from ...methods import discretize
@@ -21,7 +22,7 @@ from ..axes import doubling_axis, log_axis
 from ..controls import slider
 from ..demo import Demo
 from ..memory import remembered
-from ..panels import counted, error_values, function_panel, plot_points
+from ..panels import error_values, function_panel, plot_points
 from ..rates import error_curves, fitted_range
 from ..reference import reference_for
 from ..scene import Curve, Panel, Scene, dots
